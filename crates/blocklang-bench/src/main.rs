@@ -1,0 +1,27 @@
+//! The benchmark. Each section runs its peers, checks that the answers agree and prints its rows.
+
+mod harness;
+mod nfa;
+
+use harness::Bench;
+
+type Section = (&'static str, fn(&Bench));
+
+const SECTIONS: &[Section] = &[("nfa", nfa::run)];
+
+fn main() {
+    let mut wanted: Vec<String> = std::env::args().skip(1).collect();
+    let full = wanted.extract_if(.., |arg| arg == "--full").count() > 0;
+    let names: Vec<&str> = SECTIONS.iter().map(|section| section.0).collect();
+    if wanted.iter().any(|name| !names.contains(&name.as_str())) {
+        eprintln!("usage: blocklang-bench [--full] [{}]...", names.join("|"));
+        std::process::exit(2);
+    }
+    let bench = Bench { full, scratch: tempfile::tempdir().unwrap() };
+    println!("| Work | Measured | Target | |\n| --- | --- | --- | --- |");
+    for (name, run) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            run(&bench);
+        }
+    }
+}

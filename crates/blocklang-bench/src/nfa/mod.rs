@@ -1,0 +1,5 @@
+//! Minimal NFAs and set bases.
+
+use crate::harness::Bench;
+
+pub fn run(_bench: &Bench) {}

@@ -1,0 +1,32 @@
+use crate::context::Context;
+use crate::input::InputFlags;
+use crate::output::OutputFlags;
+use crate::report::{Answer, Report};
+use blocklang::Result;
+use blocklang::format::Subject;
+use std::ffi::OsString;
+
+/// Build the minimal DFA
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  blocklang dfa bits:1011011100011110
+  blocklang dfa genome.fa --kmers 31 -o kmers.blk
+  blocklang dfa words.txt --complete --to fado")]
+pub struct Args {
+    /// A file, - for standard input, or bits:..., words:..., regex:...
+    input: OsString,
+    #[command(flatten)]
+    reading: InputFlags,
+    #[command(flatten)]
+    writing: OutputFlags,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Answer> {
+        let language = self.reading.read(&self.input, context)?.language;
+        language.minimal_dfa(&context.budget)?;
+        self.writing
+            .deliver(Subject::Language(&language), context, || Report::summary(&language, context))
+    }
+}

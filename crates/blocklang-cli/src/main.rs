@@ -1,0 +1,59 @@
+//! The `blocklang` command. It parses arguments and prints; the library does the work.
+
+mod chart;
+mod commands;
+mod context;
+mod input;
+mod output;
+mod report;
+
+use blocklang::ErrorKind;
+use clap::Parser;
+use std::io::Write;
+use std::process::ExitCode;
+
+/// Minimal DFAs and proven minimal NFAs of block languages, the sets of words of one length
+#[derive(Parser)]
+#[command(
+    name = "blocklang",
+    version,
+    arg_required_else_help = true,
+    after_help = "\
+Examples:
+  blocklang dfa words.txt
+  blocklang nfa bits:1011011100011110 -o nfa.svg
+  blocklang op union a.txt 'regex:(a|b){4}' --to words
+
+Exit status: 0 done or yes, 1 no, 2 bad input or usage, 3 a limit was reached."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    #[command(flatten)]
+    settings: context::Settings,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let error =
+        match context::Context::new(&cli.settings).and_then(|context| cli.command.run(&context)) {
+            Ok(report::Answer::Yes) => return ExitCode::SUCCESS,
+            Ok(report::Answer::No) => return ExitCode::from(1),
+            Err(error) => error,
+        };
+    if error.io_error().is_some_and(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    // With standard error gone too, the exit status is all that is left to say.
+    let _ = writeln!(
+        std::io::stderr(),
+        "{} {error}",
+        console::style("error:").for_stderr().red().bold()
+    );
+    ExitCode::from(match error.kind() {
+        ErrorKind::Limit | ErrorKind::Timeout => 3,
+        ErrorKind::Cancelled => context::INTERRUPTED,
+        ErrorKind::Internal => 70,
+        _ => 2,
+    })
+}

@@ -1,0 +1,91 @@
+//! A command's answer, for people and for scripts.
+
+use crate::chart;
+use crate::context::Context;
+use blocklang::{Language, Result};
+use serde_json::{Value, json};
+use std::io::Write;
+
+/// What the exit status says.
+#[derive(Clone, Copy)]
+pub enum Answer {
+    Yes,
+    No,
+}
+
+pub struct Report {
+    pub text: String,
+    pub json: Value,
+    pub answer: Answer,
+}
+
+impl Report {
+    pub fn new(text: impl Into<String>, json: Value) -> Self {
+        Self { text: text.into(), json, answer: Answer::Yes }
+    }
+
+    /// Makes the exit status 1 unless `yes`.
+    pub fn answering(self, yes: bool) -> Self {
+        Self { answer: if yes { Answer::Yes } else { Answer::No }, ..self }
+    }
+
+    /// The alphabet, the length and the number of words.
+    pub fn outline(language: &Language) -> Self {
+        let (alphabet, length, words) =
+            (language.alphabet(), language.length(), language.count().to_string());
+        let text = format!("{} of length {length} over {alphabet}", counted(&words, "word"));
+        Self::new(text, json!({"alphabet": alphabet.letters(), "length": length, "words": words}))
+    }
+
+    /// The outline and the minimal DFA.
+    pub fn summary(language: &Language, context: &Context) -> Result<Self> {
+        let dfa = language.minimal_dfa(&context.budget)?;
+        let mut report = Self::outline(language);
+        report.json["widths"] = json!(dfa.widths());
+        report.json["sc"] = json!(dfa.sc());
+        report.line(format!(
+            "minimal DFA: {} ({} and the sink)",
+            counted(dfa.sc(), "state"),
+            grouped(dfa.sc() - 1)
+        ));
+        if !context.json && !dfa.is_empty() {
+            report.line(chart::widths(dfa));
+        }
+        Ok(report)
+    }
+
+    pub fn line(&mut self, line: impl AsRef<str>) {
+        self.text.push('\n');
+        self.text.push_str(line.as_ref());
+    }
+
+    pub fn print(self, context: &Context) -> Result<Answer> {
+        let mut out = context.stdout();
+        if context.json {
+            writeln!(out, "{}", self.json)?;
+        } else {
+            writeln!(out, "{}", self.text)?;
+        }
+        out.flush()?;
+        Ok(self.answer)
+    }
+}
+
+/// A whole number with commas between thousands.
+pub fn grouped(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (position, digit) in digits.char_indices() {
+        if position > 0 && (digits.len() - position).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `1 state`, `1,024 states`.
+pub fn counted(number: impl ToString, noun: &str) -> String {
+    let number = grouped(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}

@@ -1,0 +1,5 @@
+//! Tests of the command as users run it.
+
+mod common;
+mod formats;
+mod minimal_nfa;

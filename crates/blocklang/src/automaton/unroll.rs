@@ -1,0 +1,1 @@
+//! From any automaton to a ranked NFA.

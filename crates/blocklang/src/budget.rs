@@ -1,0 +1,187 @@
+//! Memory, time, cancelling and progress.
+
+use crate::error::{Error, ErrorKind, Result};
+use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+/// How far a long computation has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// What is being done, in words for people.
+    pub stage: &'a str,
+    /// Steps done.
+    pub done: u64,
+    /// Steps in all, or 0 where that is not known.
+    pub total: u64,
+}
+
+type Observer = dyn Fn(Progress<'_>) + Send + Sync;
+
+/// What a computation may use, and the handle that stops it.
+///
+/// The default allows half of the machine's memory and any time. Clones share one cancel flag.
+///
+/// # Example
+///
+/// ```
+/// use blocklang::{Bitmap, Budget, ErrorKind};
+///
+/// let budget = Budget::default().with_max_memory(1 << 20);
+/// assert_eq!(Bitmap::empty(4, 31, &budget).unwrap_err().kind(), ErrorKind::Limit);
+/// ```
+#[derive(Clone, Default)]
+pub struct Budget {
+    max_memory: Option<u64>,
+    deadline: Option<Instant>,
+    flag: Arc<CancelFlag>,
+    observer: Option<Arc<Observer>>,
+}
+
+#[derive(Default)]
+struct CancelFlag {
+    raised: AtomicBool,
+    parent: Option<Arc<CancelFlag>>,
+}
+
+impl CancelFlag {
+    fn is_raised(&self) -> bool {
+        self.raised.load(Ordering::Relaxed) || self.parent.as_ref().is_some_and(|p| p.is_raised())
+    }
+}
+
+impl Budget {
+    /// Refuses any step that needs more than this many bytes.
+    #[must_use]
+    pub fn with_max_memory(mut self, bytes: u64) -> Self {
+        self.max_memory = Some(bytes);
+        self
+    }
+
+    /// Stops work this long from now, or at an earlier limit already set.
+    ///
+    /// A search then returns its best answer; other work fails with [`ErrorKind::Timeout`].
+    #[must_use]
+    pub fn with_time_limit(mut self, limit: Duration) -> Self {
+        self.deadline = self.deadline.into_iter().chain(Instant::now().checked_add(limit)).min();
+        self
+    }
+
+    /// Calls `observer`, from any thread, as long work advances.
+    #[must_use]
+    pub fn with_progress(
+        mut self,
+        observer: impl Fn(Progress<'_>) + Send + Sync + 'static,
+    ) -> Self {
+        self.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// The memory limit in bytes.
+    pub fn max_memory(&self) -> u64 {
+        self.max_memory.unwrap_or_else(half_of_the_machine)
+    }
+
+    /// Asks all work under this budget and its clones to stop soon.
+    pub fn cancel(&self) {
+        self.flag.raised.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.flag.is_raised()
+    }
+
+    /// A budget that stops with this one, and can also be cancelled alone.
+    pub(crate) fn child(&self) -> Self {
+        let flag = CancelFlag { raised: AtomicBool::new(false), parent: Some(self.flag.clone()) };
+        Self { flag: Arc::new(flag), ..self.clone() }
+    }
+
+    /// The same memory with no deadline and no cancelling, to finish a stopped search's answer.
+    pub(crate) fn unstoppable(&self) -> Self {
+        Self { deadline: None, flag: Arc::default(), ..self.clone() }
+    }
+
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Whether work is cancelled or out of time.
+    pub(crate) fn is_spent(&self) -> bool {
+        self.is_cancelled() || self.time_left() == Some(Duration::ZERO)
+    }
+
+    /// Fails once work is cancelled or out of time.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.is_cancelled() {
+            Err(Error::new(ErrorKind::Cancelled, "interrupted"))
+        } else if self.is_spent() {
+            Err(Error::new(ErrorKind::Timeout, "the time limit passed; raise --time-limit"))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Fails unless `bytes`, all that a step will hold at once, fit.
+    pub(crate) fn reserve(&self, bytes: u64, what: impl fmt::Display) -> Result<()> {
+        // Asking the system for its memory takes longer than most small jobs.
+        let surely_fits = self.max_memory.is_none() && bytes <= 16 << 20;
+        if surely_fits || bytes <= self.max_memory() {
+            return Ok(());
+        }
+        Err(self.refusal(what, describe_bytes(bytes as f64)))
+    }
+
+    /// [`check`](Self::check) and [`reserve`](Self::reserve) for work of unknown final size.
+    pub(crate) fn grown_to(&self, bytes: u64, what: impl fmt::Display) -> Result<()> {
+        self.check()?;
+        self.reserve(bytes, "").map_err(|_| {
+            self.refusal(what, format_args!("at least {}", describe_bytes(bytes as f64)))
+        })
+    }
+
+    pub(crate) fn refusal(&self, what: impl fmt::Display, size: impl fmt::Display) -> Error {
+        let limit = describe_bytes(self.max_memory() as f64);
+        Error::limit(format!("{what} needs {size}, and the memory limit is {limit} (--max-memory)"))
+    }
+
+    pub(crate) fn report(&self, stage: &str, done: u64, total: u64) {
+        if let Some(observer) = &self.observer {
+            observer(Progress { stage, done, total });
+        }
+    }
+}
+
+impl fmt::Debug for Budget {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Budget")
+            .field("max_memory", &self.max_memory)
+            .field("time_left", &self.time_left())
+            .finish_non_exhaustive()
+    }
+}
+
+fn half_of_the_machine() -> u64 {
+    static HALF: OnceLock<u64> = OnceLock::new();
+    *HALF.get_or_init(|| {
+        let mut system = sysinfo::System::new();
+        system.refresh_memory();
+        let container = system.cgroup_limits().map(|limits| limits.total_memory);
+        let known = container.into_iter().chain([system.total_memory()]).filter(|&bytes| bytes > 0);
+        known.min().unwrap_or(4 << 30) / 2
+    })
+}
+
+/// A size for people, such as `1.5 GiB`.
+pub(crate) fn describe_bytes(bytes: f64) -> String {
+    const UNITS: [&str; 6] = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    if bytes < 1024.0 {
+        return format!("{bytes:.0} bytes");
+    }
+    let power = (bytes.log2() as usize / 10).min(UNITS.len());
+    let amount = format!("{:.1}", bytes / 1024f64.powi(power as i32));
+    format!("{} {}", amount.trim_end_matches(".0"), UNITS[power - 1])
+}

@@ -1,0 +1,1 @@
+//! Bounds, witnesses and the census.

@@ -1,0 +1,1 @@
+//! The set basis of a Boolean matrix.

@@ -1,0 +1,200 @@
+//! From a list of words, in any order and with repeats, to the minimal DFA, with no bitmap.
+
+use super::Dfa;
+use super::layer::{Layer, SINK};
+use super::reduce::Register;
+use crate::alphabet::{Letter, check_shape, check_word};
+use crate::budget::Budget;
+use crate::edges::{Edge, State};
+use crate::error::Result;
+use crate::pages;
+use rayon::prelude::*;
+
+/// Words of one length, each packed into a few limbs that compare as the words do.
+pub(crate) struct PackedWords {
+    letters: usize,
+    length: usize,
+    letter_bits: usize,
+    limbs_per_word: usize,
+    limbs: Vec<u64>,
+}
+
+impl PackedWords {
+    pub(crate) fn new(letters: usize, length: usize) -> Result<Self> {
+        check_shape(letters, length)?;
+        let letter_bits = letters.next_power_of_two().ilog2().max(1) as usize;
+        let limbs_per_word = length.div_ceil(64 / letter_bits).max(1);
+        Ok(Self { letters, length, letter_bits, limbs_per_word, limbs: Vec::new() })
+    }
+
+    /// Packs `count` words on all cores. `word(i)` gives exactly `length` letters below `letters`.
+    pub(crate) fn from_fn<W: IntoIterator<Item = Letter>>(
+        (letters, length): (usize, usize),
+        count: usize,
+        word: impl Fn(usize) -> W + Sync,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let mut words = Self::new(letters, length)?;
+        budget.reserve(8 * (count * words.limbs_per_word) as u64, "the word list")?;
+        words.limbs = pages::zeroed(count * words.limbs_per_word);
+        let rows =
+            words.limbs.par_chunks_mut(words.limbs_per_word).enumerate().with_min_len(1 << 14);
+        rows.for_each(|(i, row)| pack(word(i), words.letter_bits, row));
+        Ok(words)
+    }
+
+    /// Adds a word of exactly `length` letters below `letters`. Repeats are dropped now and then, so
+    /// that memory follows the distinct words of a stream.
+    pub(crate) fn push(
+        &mut self,
+        word: impl IntoIterator<Item = Letter>,
+        budget: &Budget,
+    ) -> Result<()> {
+        if self.limbs.len() + self.limbs_per_word > self.limbs.capacity() {
+            if self.limbs.len() >= 1 << 20 {
+                self.sort();
+            }
+            let capacity = 2 * self.limbs.len() + self.limbs_per_word;
+            budget.grown_to(8 * capacity as u64, "the word list")?;
+            self.limbs.reserve_exact(capacity - self.limbs.len());
+        }
+        let start = self.limbs.len();
+        self.limbs.resize(start + self.limbs_per_word, 0);
+        pack(word, self.letter_bits, &mut self.limbs[start..]);
+        Ok(())
+    }
+
+    /// Sorts the words and drops repeats.
+    fn sort(&mut self) {
+        if self.limbs_per_word == 1 {
+            if !self.limbs.is_sorted() {
+                self.limbs.par_sort_unstable();
+            }
+            self.limbs.dedup();
+        } else {
+            let mut rows: Vec<&[u64]> = self.limbs.chunks(self.limbs_per_word).collect();
+            rows.par_sort_unstable();
+            rows.dedup();
+            self.limbs = rows.concat();
+        }
+    }
+
+    /// The trie's leaves: each word with the length of the prefix that it shares with the one before.
+    fn leaves(&self) -> Vec<Node> {
+        let per_limb = 64 / self.letter_bits;
+        let mut leaves = pages::with_capacity(self.limbs.len() / self.limbs_per_word);
+        let mut before: &[u64] = &[];
+        for (word, row) in (0..).zip(self.limbs.chunks(self.limbs_per_word)) {
+            let difference =
+                row.iter().zip(before).map(|(a, b)| a ^ b).enumerate().find(|&(_, bits)| bits != 0);
+            let shared = difference.map_or(0, |(limb, bits)| {
+                limb * per_limb + bits.leading_zeros() as usize / self.letter_bits
+            });
+            leaves.push(Node { word, shared: shared as u32, name: 0 });
+            before = row;
+        }
+        leaves
+    }
+
+    /// Names the trie's nodes rank by rank from the leaves up. The trie itself is never stored.
+    pub(crate) fn into_dfa(mut self, budget: &Budget) -> Result<Dfa> {
+        let (letters, length) = (self.letters, self.length);
+        if self.limbs.is_empty() {
+            return Ok(Dfa::no_words(letters, length));
+        }
+        budget.check()?;
+        self.sort();
+        let count = self.limbs.len() / self.limbs_per_word;
+        super::explore::check_width(count)?;
+        let mut bytes = (8 * self.limbs.len() + 32 * count) as u64;
+        budget.grown_to(bytes, "the automaton")?;
+        let (mut nodes, mut layers, mut lone) = (self.leaves(), Vec::new(), Vec::new());
+        for position in (0..length).rev() {
+            budget.report("minimal DFA", layers.len() as u64, length as u64);
+            // A node with one edge is looked up by that edge, with no hashing, if the table is small.
+            let lone_edges = letters * layers.last().map_or(1, Layer::width);
+            lone.clear();
+            lone.resize(if lone_edges <= 8 * nodes.len() { lone_edges } else { 0 }, SINK);
+            let layer = self.merge_siblings(&mut nodes, position, &mut lone);
+            bytes += layer.bytes();
+            budget.grown_to(bytes, "the automaton")?;
+            layers.push(layer);
+        }
+        Ok(Dfa { letters, layers, has_words: true })
+    }
+
+    /// Replaces the nodes below `position` by their parents, and returns the parents' layer.
+    fn merge_siblings(&self, nodes: &mut Vec<Node>, position: usize, lone: &mut [State]) -> Layer {
+        let per_limb = 64 / self.letter_bits;
+        let (limb, shift) =
+            (position / per_limb, 64 - (position % per_limb + 1) * self.letter_bits);
+        let edge = |node: &Node| -> Edge {
+            let bits = self.limbs[node.word as usize * self.limbs_per_word + limb] >> shift;
+            ((bits & ((1 << self.letter_bits) - 1)) as Letter, node.name)
+        };
+        let mut register = Register::new(self.letters);
+        let (mut parents, mut first, mut edges) = (0, 0, Vec::new());
+        while let Some(&node) = nodes.get(first) {
+            let siblings = 1 + nodes[first + 1..]
+                .iter()
+                .take_while(|next| next.shared as usize >= position)
+                .count();
+            let name = if siblings == 1 && !lone.is_empty() {
+                let (letter, target) = edge(&node);
+                let slot = &mut lone[target as usize * self.letters + letter as usize];
+                if *slot == SINK {
+                    *slot = register.add_unique([(letter, target)]);
+                }
+                *slot
+            } else {
+                edges.clear();
+                edges.extend(nodes[first..first + siblings].iter().map(edge));
+                register.name(&edges)
+            };
+            nodes[parents] = Node { name, ..node };
+            (parents, first) = (parents + 1, first + siblings);
+        }
+        nodes.truncate(parents);
+        register.into_layer()
+    }
+}
+
+/// A node of the trie, known by the first word below it.
+#[derive(Clone, Copy)]
+struct Node {
+    word: u32,
+    shared: u32,
+    name: State,
+}
+
+/// Fills limbs from their top bits down.
+#[inline]
+fn pack(word: impl IntoIterator<Item = Letter>, letter_bits: usize, row: &mut [u64]) {
+    let (mut limb, mut value, mut free) = (0, 0, 64);
+    for letter in word {
+        if free < letter_bits {
+            row[limb] = value;
+            (limb, value, free) = (limb + 1, 0, 64);
+        }
+        free -= letter_bits;
+        value |= u64::from(letter) << free;
+    }
+    row[limb] = value;
+}
+
+impl Dfa {
+    /// The minimal DFA of words in any order, repeats allowed. No bitmap is built.
+    pub fn from_words<W: AsRef<[Letter]>>(
+        letters: usize,
+        length: usize,
+        words: impl IntoIterator<Item = W>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let mut packed = PackedWords::new(letters, length)?;
+        for word in words {
+            check_word(word.as_ref(), letters, length)?;
+            packed.push(word.as_ref().iter().copied(), budget)?;
+        }
+        packed.into_dfa(budget)
+    }
+}

@@ -1,0 +1,128 @@
+//! One rank of a DFA.
+
+use crate::alphabet::Letter;
+use crate::edges::{Edge, EdgeLists, State};
+
+/// The target of a missing transition.
+pub(crate) const SINK: State = State::MAX;
+
+/// Up to this many letters a full row a state is about as small as a list, and faster.
+pub(crate) const DENSE_LETTERS: usize = 6;
+
+/// The transitions from one rank to the rank below. The form depends on k alone, so that equal
+/// automata are equal as data.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Layer {
+    Dense { letters: usize, targets: Vec<State> },
+    Sparse(EdgeLists),
+}
+
+impl Layer {
+    pub(crate) fn new(letters: usize) -> Self {
+        Self::from_rows(letters, Vec::new())
+    }
+
+    /// The layer with these rows of k targets each.
+    pub(crate) fn from_rows(letters: usize, targets: Vec<State>) -> Self {
+        if letters <= DENSE_LETTERS {
+            return Self::Dense { letters, targets };
+        }
+        let mut lists = EdgeLists::default();
+        for row in targets.chunks(letters) {
+            lists.push(Edges::Row(0, row));
+        }
+        Self::Sparse(lists)
+    }
+
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        match self {
+            Self::Dense { letters, targets } => targets.len() / letters,
+            Self::Sparse(lists) => lists.width(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn next(&self, state: State, letter: Letter) -> Option<State> {
+        match self {
+            Self::Dense { letters, targets } => {
+                let row = &targets[state as usize * letters..][..*letters];
+                row.get(letter as usize).copied().filter(|&target| target != SINK)
+            }
+            Self::Sparse(lists) => {
+                let edges = lists.of(state);
+                edges.binary_search_by_key(&letter, |edge| edge.0).ok().map(|i| edges[i].1)
+            }
+        }
+    }
+
+    /// A state's edges in the order of their letters, without those to the sink.
+    #[inline]
+    pub(crate) fn edges(&self, state: State) -> Edges<'_> {
+        match self {
+            Self::Dense { letters, targets } => {
+                Edges::Row(0, &targets[state as usize * letters..][..*letters])
+            }
+            Self::Sparse(lists) => Edges::List(lists.of(state).iter()),
+        }
+    }
+
+    /// Each state's edges in turn.
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Edges<'_>> {
+        (0..self.width() as State).map(|state| self.edges(state))
+    }
+
+    /// Adds a state, whose edges must come in the order of their letters.
+    #[inline]
+    pub(crate) fn push(&mut self, edges: impl IntoIterator<Item = Edge>) {
+        match self {
+            Self::Dense { letters, targets } => {
+                let start = targets.len();
+                targets.resize(start + *letters, SINK);
+                for (letter, target) in edges {
+                    targets[start + letter as usize] = target;
+                }
+            }
+            Self::Sparse(lists) => lists.push(edges),
+        }
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        match self {
+            Self::Dense { targets, .. } => targets.iter().filter(|&&target| target != SINK).count(),
+            Self::Sparse(lists) => lists.edge_count(),
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        match self {
+            Self::Dense { targets, .. } => (size_of::<Self>() + size_of_val(&targets[..])) as u64,
+            Self::Sparse(lists) => lists.bytes(),
+        }
+    }
+}
+
+/// The edges of one state.
+#[derive(Clone)]
+pub(crate) enum Edges<'a> {
+    Row(Letter, &'a [State]),
+    List(std::slice::Iter<'a, Edge>),
+}
+
+impl Iterator for Edges<'_> {
+    type Item = Edge;
+
+    #[inline]
+    fn next(&mut self) -> Option<Edge> {
+        match self {
+            Self::Row(letter, row) => loop {
+                let &target = row.split_off_first()?;
+                *letter += 1;
+                if target != SINK {
+                    return Some((*letter - 1, target));
+                }
+            },
+            Self::List(edges) => edges.next().copied(),
+        }
+    }
+}

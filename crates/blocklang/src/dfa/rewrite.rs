@@ -1,0 +1,55 @@
+//! Operations that keep one automaton's shape: quotient, concatenation, renaming letters.
+
+use super::Dfa;
+use super::layer::Layer;
+use crate::alphabet::{Letter, check_shape};
+use crate::budget::Budget;
+use crate::edges::State;
+use crate::error::Result;
+
+impl Dfa {
+    /// The minimal DFA of a state of any ranked DFA, whose layer i - 1 leads out of rank i.
+    pub(crate) fn from_layers(
+        letters: usize,
+        layers: &[Layer],
+        start: State,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let moves = |rank: usize, &state: &State, out: &mut Vec<_>| {
+            out.extend(layers[rank - 1].edges(state))
+        };
+        Self::explore((letters, layers.len()), start, moves, |_| true, budget)
+    }
+
+    /// What may follow a prefix that is no longer than l.
+    pub(crate) fn quotient(&self, prefix: &[Letter], budget: &Budget) -> Result<Self> {
+        let rank = self.length() - prefix.len();
+        match self.walk(prefix.iter().copied()) {
+            Some(state) => Self::from_layers(self.letters, &self.layers[..rank], state, budget),
+            None => Ok(Self::no_words(self.letters, rank)),
+        }
+    }
+
+    /// The concatenation with a language over as many letters: one automaton on top of the other.
+    pub(crate) fn concat(&self, suffixes: &Self, budget: &Budget) -> Result<Self> {
+        let length = self.length() + suffixes.length();
+        check_shape(self.letters, length)?;
+        if self.is_empty() || suffixes.is_empty() {
+            return Ok(Self::no_words(self.letters, length));
+        }
+        budget.reserve(self.bytes() + suffixes.bytes(), "the concatenation")?;
+        Ok(Self { layers: [&suffixes.layers[..], &self.layers].concat(), ..*self })
+    }
+
+    /// The automaton over `letters` letters in which letter a is called `names[a]`, all distinct.
+    pub(crate) fn rename(&self, letters: usize, names: &[Letter], budget: &Budget) -> Result<Self> {
+        let Some(start) = self.start() else { return Self::empty(letters, self.length()) };
+        let moves = |rank, &state: &State, out: &mut Vec<_>| {
+            out.extend(
+                self.edges(rank, state).map(|(letter, target)| (names[letter as usize], target)),
+            );
+            out.sort_unstable();
+        };
+        Self::explore((letters, self.length()), start, moves, |_| true, budget)
+    }
+}

@@ -1,0 +1,62 @@
+//! The transitions out of one rank, in flat arrays.
+
+use crate::alphabet::Letter;
+
+/// A state, numbered from 0 within its rank (or within an [`Automaton`](crate::Automaton)).
+pub type State = u32;
+
+/// A letter and the state that it leads to.
+pub(crate) type Edge = (Letter, State);
+
+/// The edges of each state of one rank, a sorted list a state.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct EdgeLists {
+    ends: Vec<usize>,
+    edges: Vec<Edge>,
+}
+
+impl EdgeLists {
+    /// The lists of `width` states, from `(state, edge)` pairs in any order and with repeats.
+    pub(crate) fn from_pairs(width: usize, mut pairs: Vec<(State, Edge)>) -> Self {
+        pairs.sort_unstable();
+        pairs.dedup();
+        let mut ends = vec![0; width];
+        for &(state, _) in &pairs {
+            ends[state as usize] += 1;
+        }
+        for state in 1..width {
+            ends[state] += ends[state - 1];
+        }
+        Self { ends, edges: pairs.into_iter().map(|(_, edge)| edge).collect() }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub(crate) fn of(&self, state: State) -> &[Edge] {
+        let start = state.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        &self.edges[start..self.ends[state as usize]]
+    }
+
+    /// Each state's list in turn.
+    pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = &[Edge]> {
+        (0..self.width() as State).map(|state| self.of(state))
+    }
+
+    /// Adds a state, whose edges must come sorted and without repeats.
+    #[inline]
+    pub(crate) fn push(&mut self, edges: impl IntoIterator<Item = Edge>) {
+        self.edges.extend(edges);
+        self.ends.push(self.edges.len());
+    }
+
+    pub(crate) fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    pub(crate) fn bytes(&self) -> u64 {
+        (size_of::<Self>() + size_of_val(&self.ends[..]) + size_of_val(&self.edges[..])) as u64
+    }
+}

@@ -1,0 +1,1 @@
+//! Bilevel images as languages.

@@ -1,0 +1,189 @@
+//! The type that users hold.
+
+use crate::alphabet::{Alphabet, Letter, check_word};
+use crate::bitmap::Bitmap;
+use crate::budget::Budget;
+use crate::dfa::{Counts, Dfa};
+use crate::error::{Error, Result};
+use num_bigint::BigUint;
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+/// A set of words of one length over an ordered alphabet.
+///
+/// It holds a bitmap, a minimal DFA or both, and builds the one from the other when that is first
+/// needed. It never changes, and a clone shares its memory.
+///
+/// # Example
+///
+/// ```
+/// use blocklang::{Bitmap, Budget, Language};
+///
+/// let budget = Budget::default();
+/// let language = Language::from_bitmap("ab".parse()?, Bitmap::parse("1011011100011110", 2)?)?;
+/// assert!(language.contains("aaba")?);
+/// assert_eq!(language.minimal_dfa(&budget)?.sc(), 12);
+/// # Ok::<(), blocklang::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Language {
+    alphabet: Alphabet,
+    length: usize,
+    forms: Arc<Forms>,
+    image_size: Option<(u32, u32)>,
+}
+
+/// At least one of the bitmap and the DFA is there from the start.
+#[derive(Default)]
+struct Forms {
+    bitmap: OnceLock<Bitmap>,
+    dfa: OnceLock<Dfa>,
+    count: OnceLock<BigUint>,
+    counts: OnceLock<Counts>,
+}
+
+/// A form that a language holds already.
+#[derive(Clone, Copy)]
+pub(crate) enum Form<'a> {
+    Bitmap(&'a Bitmap),
+    Dfa(&'a Dfa),
+}
+
+impl Language {
+    /// The language of a bitmap over as many letters as the alphabet has.
+    pub fn from_bitmap(alphabet: Alphabet, bitmap: Bitmap) -> Result<Self> {
+        let shape = (bitmap.letters(), bitmap.length());
+        Self::new(alphabet, shape, Forms { bitmap: bitmap.into(), ..Forms::default() })
+    }
+
+    /// The language of a DFA over as many letters as the alphabet has.
+    pub fn from_dfa(alphabet: Alphabet, dfa: Dfa) -> Result<Self> {
+        let shape = (dfa.letters(), dfa.length());
+        Self::new(alphabet, shape, Forms { dfa: dfa.into(), ..Forms::default() })
+    }
+
+    /// The language of no words.
+    pub fn empty(alphabet: Alphabet, length: usize) -> Result<Self> {
+        let dfa = Dfa::empty(alphabet.size(), length)?;
+        Self::from_dfa(alphabet, dfa)
+    }
+
+    /// The language of all words.
+    pub fn full(alphabet: Alphabet, length: usize, budget: &Budget) -> Result<Self> {
+        let dfa = Dfa::full(alphabet.size(), length, budget)?;
+        Self::from_dfa(alphabet, dfa)
+    }
+
+    fn new(alphabet: Alphabet, (letters, length): (usize, usize), forms: Forms) -> Result<Self> {
+        if alphabet.size() != letters {
+            let size = alphabet.size();
+            return Err(Error::argument(format!(
+                "the language is over {letters} letters, and the alphabet {alphabet} has {size}"
+            )));
+        }
+        Ok(Self { alphabet, length, forms: Arc::new(forms), image_size: None })
+    }
+
+    /// The letters and their order.
+    pub fn alphabet(&self) -> &Alphabet {
+        &self.alphabet
+    }
+
+    /// The length of the words, l.
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    /// The minimal DFA, built on first use.
+    pub fn minimal_dfa(&self, budget: &Budget) -> Result<&Dfa> {
+        match self.form() {
+            Form::Dfa(dfa) => Ok(dfa),
+            Form::Bitmap(bitmap) => cached(&self.forms.dfa, || Dfa::from_bitmap(bitmap, budget)),
+        }
+    }
+
+    /// The bitmap, built on first use. Fails if k^l bits do not fit the budget.
+    pub fn bitmap(&self, budget: &Budget) -> Result<&Bitmap> {
+        cached(&self.forms.bitmap, || self.minimal_dfa(budget)?.to_bitmap(budget))
+    }
+
+    /// The DFA if it is built, else the bitmap.
+    pub(crate) fn form(&self) -> Form<'_> {
+        self.forms.dfa.get().map_or_else(|| Form::Bitmap(self.forms.bitmap.wait()), Form::Dfa)
+    }
+
+    /// The bitmap, if it is built.
+    pub(crate) fn held_bitmap(&self) -> Option<&Bitmap> {
+        self.forms.bitmap.get()
+    }
+
+    /// The number of words.
+    pub fn count(&self) -> &BigUint {
+        self.forms.count.get_or_init(|| match (self.held_bitmap(), self.form()) {
+            (Some(bitmap), _) | (_, Form::Bitmap(bitmap)) => bitmap.count().into(),
+            (None, Form::Dfa(dfa)) => dfa.count(),
+        })
+    }
+
+    /// Whether there are no words.
+    pub fn is_empty(&self) -> bool {
+        match self.form() {
+            Form::Bitmap(bitmap) => bitmap.ones().next().is_none(),
+            Form::Dfa(dfa) => dfa.is_empty(),
+        }
+    }
+
+    /// Reads a word, and fails unless it has this language's letters and length.
+    pub fn parse_word(&self, word: &str) -> Result<Vec<Letter>> {
+        let letters = self.alphabet.parse_word(word)?;
+        check_word(&letters, self.alphabet.size(), self.length)?;
+        Ok(letters)
+    }
+
+    /// Whether the word is in the language. Fails on a word of other letters or another length.
+    pub fn contains(&self, word: &str) -> Result<bool> {
+        let word = self.parse_word(word)?;
+        Ok(match self.form() {
+            Form::Bitmap(bitmap) => bitmap.get(bitmap.index_of_prefix(&word)),
+            Form::Dfa(dfa) => dfa.accepts(&word),
+        })
+    }
+
+    /// The same words over an alphabet that has all of this one's letters, in any order.
+    pub fn with_alphabet(&self, alphabet: &Alphabet, budget: &Budget) -> Result<Self> {
+        if *alphabet == self.alphabet {
+            return Ok(self.clone());
+        }
+        let names = self.alphabet.positions_in(alphabet)?;
+        Self::from_dfa(
+            alphabet.clone(),
+            self.minimal_dfa(budget)?.rename(alphabet.size(), &names, budget)?,
+        )
+    }
+
+    /// The width and height of the image that the language came from, before padding.
+    pub fn image_size(&self) -> Option<(u32, u32)> {
+        self.image_size
+    }
+
+    pub(crate) fn with_image_size(self, image_size: Option<(u32, u32)>) -> Self {
+        Self { image_size, ..self }
+    }
+}
+
+fn cached<T>(cell: &OnceLock<T>, build: impl FnOnce() -> Result<T>) -> Result<&T> {
+    if let Some(value) = cell.get() {
+        return Ok(value);
+    }
+    let value = build()?;
+    Ok(cell.get_or_init(|| value))
+}
+
+impl fmt::Debug for Language {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Language")
+            .field("alphabet", &self.alphabet)
+            .field("length", &self.length)
+            .finish_non_exhaustive()
+    }
+}

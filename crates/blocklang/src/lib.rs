@@ -1,0 +1,32 @@
+//! Block languages: the sets of words of one length.
+
+#![deny(missing_docs)]
+
+mod alphabet;
+mod automaton;
+mod bitmap;
+mod budget;
+pub mod code;
+pub mod complexity;
+pub mod cover;
+mod dfa;
+mod draw;
+mod edges;
+mod error;
+pub mod format;
+mod image;
+mod language;
+pub mod minimize;
+mod nfa;
+mod pages;
+
+pub use alphabet::{Alphabet, Letter, MAX_LENGTH, MAX_LETTERS};
+pub use automaton::{Automaton, Transition};
+pub use bitmap::Bitmap;
+pub use budget::{Budget, Progress};
+pub use dfa::Dfa;
+pub use edges::State;
+pub use error::{Error, ErrorKind, Result};
+pub use language::Language;
+pub use nfa::Nfa;
+pub use num_bigint::BigUint;

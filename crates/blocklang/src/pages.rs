@@ -1,0 +1,39 @@
+//! Large buffers. Faulting in 4 KiB pages costs more than most of the work done on them.
+
+use bytemuck::Pod;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// A zeroed vector whose pages, not yet touched, are huge where the system allows.
+pub(crate) fn zeroed<T: Pod>(len: usize) -> Vec<T> {
+    let mut buffer = bytemuck::zeroed_vec(len);
+    advise_huge(&mut buffer);
+    buffer
+}
+
+/// An empty vector with room for `capacity` items, on huge pages where the system allows.
+pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
+    let mut buffer = Vec::with_capacity(capacity);
+    advise_huge(buffer.spare_capacity_mut());
+    buffer
+}
+
+fn advise_huge<T>(buffer: &mut [T]) {
+    let bytes = size_of_val(buffer);
+    if bytes < 2 * HUGE_PAGE {
+        return;
+    }
+    #[cfg(target_os = "linux")]
+    {
+        let start = buffer.as_mut_ptr().cast::<u8>();
+        let skip = start.align_offset(HUGE_PAGE);
+        // SAFETY: the range lies inside `buffer`, and this advice changes no contents.
+        unsafe {
+            libc::madvise(
+                start.add(skip).cast(),
+                (bytes - skip) / HUGE_PAGE * HUGE_PAGE,
+                libc::MADV_HUGEPAGE,
+            )
+        };
+    }
+}

@@ -1,0 +1,1 @@
+//! Minimal NFAs, certificates and set bases.
