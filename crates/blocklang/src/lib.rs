@@ -20,6 +20,7 @@ pub mod minimize;
 mod nfa;
 mod pages;
 
+pub use crate::image::Pixels;
 pub use alphabet::{Alphabet, Letter, MAX_LENGTH, MAX_LETTERS};
 pub use automaton::{Automaton, Transition};
 pub use bitmap::Bitmap;

@@ -1,5 +1,6 @@
 //! Any finite automaton: cycles, epsilon moves and several starts allowed.
 
+mod unbounded;
 mod unroll;
 
 use crate::alphabet::{Alphabet, Letter};

@@ -1,0 +1,126 @@
+//! The operations whose results have words of many lengths: star, plus, stencil and complement.
+//!
+//! All but `complete` take the automaton of a block language as `from_dfa` and `from_nfa` number
+//! it: the start first and the final state last, or no state at all.
+
+use super::{Automaton, Transition};
+use crate::alphabet::Letter;
+use crate::budget::Budget;
+use crate::edges::State;
+use crate::error::Result;
+
+impl Automaton {
+    /// The number of states of [`complete`](Self::complete): for a minimal DFA, its state complexity.
+    pub fn complete_states(&self) -> usize {
+        self.states + usize::from(self.needs_sink())
+    }
+
+    fn needs_sink(&self) -> bool {
+        let on_letters = self
+            .transitions
+            .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
+            .filter(|run| run[0].1.is_some());
+        self.initials.is_empty() || on_letters.count() < self.states * self.alphabet.size()
+    }
+
+    /// The automaton with a sink as its last state, unless every state has a move on every letter.
+    pub fn complete(&self, budget: &Budget) -> Result<Self> {
+        if !self.needs_sink() {
+            return Ok(self.clone());
+        }
+        let sink = self.states as State;
+        self.reserve_rows(self.states + 1, budget)?;
+        let mut transitions = self.transitions.clone();
+        for state in 0..=sink {
+            let moves = self.moves(state);
+            let missing =
+                |step: &Transition| moves.binary_search_by_key(&step.1, |known| known.1).is_err();
+            transitions.extend(self.on_every_letter(state, sink).filter(missing));
+        }
+        let initials = if self.initials.is_empty() { vec![sink] } else { self.initials.clone() };
+        let complete = Self::new(
+            self.alphabet.clone(),
+            self.states + 1,
+            initials,
+            self.finals.clone(),
+            transitions,
+        )?;
+        Ok(Self {
+            ranks: self.ranks.as_ref().map(|ranks| [&ranks[..], &[None]].concat()),
+            ..complete
+        })
+    }
+
+    /// Moves into the final state go to the start instead. Of a minimal DFA this is minimal: ranks
+    /// still differ in the lengths that they accept.
+    pub(crate) fn star(&self) -> Result<Self> {
+        let states = self.states.max(2) - 1;
+        let redirect = |&(from, letter, to): &Transition| (from, letter, to % states as State);
+        self.started_at_zero(states, vec![0], self.transitions.iter().map(redirect).collect())
+    }
+
+    /// The final state gets the moves of the start.
+    pub(crate) fn plus(&self) -> Result<Self> {
+        let Some(&last) = self.finals.first() else { return Ok(self.clone()) };
+        let again = self.moves(0).iter().map(|&(_, letter, to)| (last, letter, to));
+        let plus = self.started_at_zero(
+            self.states,
+            vec![last],
+            self.transitions.iter().copied().chain(again).collect(),
+        )?;
+        Ok(Self { ranks: self.ranks.clone(), ..plus })
+    }
+
+    /// Of a DFA: completes it and swaps the final states with the others.
+    pub(crate) fn complement(&self, budget: &Budget) -> Result<Self> {
+        let complete = self.complete(budget)?;
+        let finals =
+            (0..complete.states as State).filter(|&state| !complete.is_final(state)).collect();
+        Ok(Self { finals, ..complete })
+    }
+
+    /// Of an NFA: adds a chain that counts `length` letters and accepts any other number.
+    pub(crate) fn stencil(&self, length: usize, budget: &Budget) -> Result<Self> {
+        self.reserve_rows(length + 2, budget)?;
+        // With no words there is no start and no final state to share, so the chain brings both.
+        let shared =
+            if self.states == 0 { 1 + usize::from(length > 0) } else { self.states } as State;
+        let states = shared + length.max(usize::from(self.states == 0)) as State;
+        let (longer, exact) = match (length, self.states) {
+            (0, 0) => (1, Some(0)),
+            (0, _) => (0, None),
+            _ => (shared - 1, Some(states - 1)),
+        };
+        let chain: Vec<State> = [0]
+            .into_iter()
+            .chain(shared..shared + length as State)
+            .chain([longer, longer])
+            .collect();
+        let counting = chain.windows(2).flat_map(|pair| self.on_every_letter(pair[0], pair[1]));
+        let finals = (0..states).filter(|&state| Some(state) != exact).collect();
+        self.started_at_zero(
+            states as usize,
+            finals,
+            self.transitions.iter().copied().chain(counting).collect(),
+        )
+    }
+
+    fn started_at_zero(
+        &self,
+        states: usize,
+        finals: Vec<State>,
+        transitions: Vec<Transition>,
+    ) -> Result<Self> {
+        Self::new(self.alphabet.clone(), states, vec![0], finals, transitions)
+    }
+
+    fn on_every_letter(&self, from: State, to: State) -> impl Iterator<Item = Transition> {
+        (0..self.alphabet.size() as Letter).map(move |letter| (from, Some(letter), to))
+    }
+
+    fn reserve_rows(&self, states: usize, budget: &Budget) -> Result<()> {
+        let transitions =
+            2 * self.transitions.len() as u64 + states as u64 * self.alphabet.size() as u64;
+        budget.reserve(transitions * size_of::<Transition>() as u64, "the complete automaton")
+    }
+}

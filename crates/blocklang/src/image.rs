@@ -1,1 +1,0 @@
-//! Bilevel images as languages.
