@@ -120,3 +120,16 @@ impl From<io::Error> for Error {
         })
     }
 }
+
+/// The choice of this name, or an error that lists the names.
+pub(crate) fn choose<T: Copy>(
+    what: &str,
+    name: &str,
+    choices: &[T],
+    name_of: impl Fn(T) -> &'static str,
+) -> Result<T> {
+    choices.iter().copied().find(|&choice| name_of(choice) == name).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|&choice| name_of(choice)).collect();
+        Error::argument(format!("there is no {what} {name:?}; choose from {}", names.join(", ")))
+    })
+}

@@ -1,14 +1,37 @@
 //! Large buffers. Faulting in 4 KiB pages costs more than most of the work done on them.
 
-use bytemuck::Pod;
+use bytemuck::Zeroable;
+use rayon::prelude::*;
 
 const HUGE_PAGE: usize = 2 << 20;
 
 /// A zeroed vector whose pages, not yet touched, are huge where the system allows.
-pub(crate) fn zeroed<T: Pod>(len: usize) -> Vec<T> {
+pub(crate) fn zeroed<T: Zeroable>(len: usize) -> Vec<T> {
     let mut buffer = bytemuck::zeroed_vec(len);
     advise_huge(&mut buffer);
     buffer
+}
+
+/// `len` items, the i-th being `item(i)`, made on all cores if they are many.
+#[inline]
+pub(crate) fn tabulate<T: Zeroable + Send>(len: usize, item: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let mut buffer = zeroed(len);
+    for_each_chunk(&mut buffer, |start, chunk| {
+        (start..).zip(chunk).for_each(|(i, slot)| *slot = item(i))
+    });
+    buffer
+}
+
+/// Calls `work(start, chunk)` on the pieces of a buffer, on all cores if it is long. Each piece starts
+/// at a multiple of 64.
+#[inline]
+pub(crate) fn for_each_chunk<T: Send>(buffer: &mut [T], work: impl Fn(usize, &mut [T]) + Sync) {
+    const CHUNK: usize = 1 << 16;
+    if buffer.len() <= CHUNK {
+        work(0, buffer);
+    } else {
+        buffer.par_chunks_mut(CHUNK).enumerate().for_each(|(i, chunk)| work(i * CHUNK, chunk));
+    }
 }
 
 /// An empty vector with room for `capacity` items, on huge pages where the system allows.

@@ -2,6 +2,9 @@
 
 pub(crate) mod bits;
 mod from_ranks;
+mod operations;
+mod random;
+mod reverse;
 
 use crate::alphabet::{Letter, check_shape, check_word};
 use crate::budget::{Budget, describe_bytes};

@@ -1,21 +1,189 @@
-//! From a bitmap to its minimal DFA.
+//! From a bitmap to its minimal DFA: name each segment by the names of its k parts, rank by rank.
 
 use super::Dfa;
+use super::explore::check_width;
+use super::layer::{DENSE_LETTERS, Layer, SINK};
+use super::naming::{BYTES_PER_KEY, Naming, mix};
+use super::rows::merge_rows;
 use crate::alphabet::Letter;
-use crate::bitmap::Bitmap;
+use crate::bitmap::{Bitmap, bits};
 use crate::budget::Budget;
+use crate::edges::State;
 use crate::error::Result;
+use crate::pages;
+
+/// A segment of up to this many bits indexes a table.
+const TABLE_BITS: usize = 16;
+
+/// Segments of about this many bits are compared whole before any work is spent inside them.
+const BLOCK_BITS: usize = 2048;
 
 impl Dfa {
-    /// The minimal DFA of a bitmap: Algorithm 1 of arXiv:2404.11746.
+    /// The minimal DFA of a bitmap: Algorithm 1 of arXiv:2404.11746, in time linear in the bits.
     pub fn from_bitmap(bitmap: &Bitmap, budget: &Budget) -> Result<Self> {
-        let k = bitmap.letters();
-        Self::explore(
-            (k, bitmap.length()),
-            0usize,
-            |_, &j, out| out.extend((0..k).map(|a| (a as Letter, j * k + a))),
-            |&j| bitmap.get(j),
+        let (letters, length) = (bitmap.letters(), bitmap.length());
+        if bitmap.size() == 1 {
+            return if bitmap.get(0) {
+                Self::full(letters, length, budget)
+            } else {
+                Self::empty(letters, length)
+            };
+        }
+        let mut builder = Builder {
+            letters,
+            length,
+            layers: Vec::new(),
+            input_bytes: bitmap.size() as u64 / 8,
             budget,
+        };
+        let block_rank = (1..length).find(|&rank| letters.pow(rank as u32) >= BLOCK_BITS);
+        let names = match block_rank {
+            Some(rank) => builder.name_blocks(bitmap, rank)?,
+            None => builder.name_leaves(bitmap.limbs(), bitmap.size(), length)?,
+        };
+        let has_words = builder.climb(names, length)?.first() == Some(&0);
+        Ok(Self { letters, layers: builder.layers, has_words })
+    }
+}
+
+struct Builder<'a> {
+    letters: usize,
+    length: usize,
+    layers: Vec<Layer>,
+    input_bytes: u64,
+    budget: &'a Budget,
+}
+
+impl Builder<'_> {
+    /// Fails unless `count` keys can be named beside `extra` bytes.
+    fn reserve(&self, count: usize, extra: usize) -> Result<()> {
+        check_width(count)?;
+        self.budget.report("minimal DFA", self.layers.len() as u64, self.length as u64);
+        let held = self.input_bytes + self.layers.iter().map(Layer::bytes).sum::<u64>();
+        self.budget.grown_to(held + extra as u64, "the minimal DFA")
+    }
+
+    /// Builds the lowest layers and names the segments of the highest of them. Where segments of
+    /// `rank` repeat, as they do when the automaton is small, only the distinct ones are opened.
+    fn name_blocks(&mut self, bitmap: &Bitmap, rank: usize) -> Result<Vec<State>> {
+        let block = self.letters.pow(rank as u32);
+        let count = bitmap.size() / block;
+        self.reserve(count, 2 * BYTES_PER_KEY as usize * count)?;
+        let naming = name_segments(bitmap.limbs(), count, block);
+        if 4 * naming.distinct > 3 * count {
+            return self.name_leaves(bitmap.limbs(), bitmap.size(), rank);
+        }
+        self.input_bytes += (naming.distinct * block / 8) as u64;
+        self.reserve(0, 0)?;
+        let distinct = gather(bitmap.limbs(), &naming, block);
+        let leaves = self.name_leaves(&distinct, naming.distinct * block, rank)?;
+        // The blocks are distinct and in order, so this gives them the names that they have.
+        self.climb(leaves, rank)?;
+        Ok(naming.names)
+    }
+
+    /// Builds the layers of the ranks, up to `top`, whose segments are read straight from the bits,
+    /// and names the segments of the last.
+    fn name_leaves(&mut self, limbs: &[u64], size: usize, top: usize) -> Result<Vec<State>> {
+        let letters = self.letters;
+        let rank = (TABLE_BITS.ilog(letters) as usize).clamp(1, top);
+        let leaf = letters.pow(rank as u32);
+        let count = size / leaf;
+        self.reserve(
+            count,
+            if leaf <= TABLE_BITS { 4 } else { 2 * BYTES_PER_KEY as usize } * count,
+        )?;
+        let naming = name_segments(limbs, count, leaf);
+        if rank == 1 {
+            let edges = |first: usize| {
+                bits::fields(limbs, first * leaf, leaf).enumerate().flat_map(|(i, limb)| {
+                    bits::ones_of(limb).map(move |bit| ((64 * i + bit) as Letter, 0))
+                })
+            };
+            let mut layer = Layer::new(letters);
+            for (done, first) in naming.first_positions().enumerate() {
+                if done.is_multiple_of(1 << 12) {
+                    self.reserve(0, layer.bytes() as usize + 4 * count)?;
+                }
+                layer.push(edges(first));
+            }
+            self.layers.push(layer);
+        } else {
+            let parts =
+                self.name_leaves(&gather(limbs, &naming, leaf), naming.distinct * leaf, rank - 1)?;
+            self.layers.push(Layer::from_rows(letters, parts));
+        }
+        Ok(naming.names)
+    }
+
+    /// Adds layers up to `top`. The names of one rank's segments are the next rank's rows.
+    fn climb(&mut self, mut names: Vec<State>, top: usize) -> Result<Vec<State>> {
+        while self.layers.len() < top {
+            let width = self.layers.last().map_or(0, Layer::width);
+            self.reserve(0, 4 * names.len() + BYTES_PER_KEY as usize * names.len() / self.letters)?;
+            let above = merge_rows(&mut names, self.letters, width);
+            if self.letters > DENSE_LETTERS {
+                self.reserve(
+                    0,
+                    4 * (names.len() + above.len())
+                        + 8 * names.iter().filter(|&&name| name != SINK).count(),
+                )?;
+            }
+            self.layers.push(Layer::from_rows(self.letters, std::mem::replace(&mut names, above)));
+        }
+        Ok(names)
+    }
+}
+
+/// Names `count` consecutive segments of `width` bits.
+fn name_segments(limbs: &[u64], count: usize, width: usize) -> Naming {
+    if width == 16 && count >= 1 << 10 {
+        Naming::by_table(count, 1 << 16, |i| usize::from((limbs[i / 4] >> (16 * (i % 4))) as u16))
+    } else if width <= TABLE_BITS && 1 << width <= 64 * count {
+        Naming::by_table(count, 1 << width, |i| bits::field(limbs, i * width, width) as usize)
+    } else if width.is_multiple_of(256) {
+        let segment = |i: usize| &limbs[i * width / 64..][..width / 64];
+        let hashes = pages::tabulate(count, |i| hash_limbs(segment(i)));
+        Naming::by_hash(
+            count,
+            |i| (hashes[i] != 0).then_some(hashes[i]),
+            |a, b| segment(a) == segment(b),
+        )
+    } else {
+        let segment = |i: usize| bits::fields(limbs, i * width, width);
+        let hashes = pages::tabulate(count, |i| {
+            finish(segment(i).fold((0, 0), |(hash, any), limb| (mix(hash, limb), any | limb)))
+        });
+        Naming::by_hash(
+            count,
+            |i| (hashes[i] != 0).then_some(hashes[i]),
+            |a, b| segment(a).eq(segment(b)),
         )
     }
+}
+
+/// Hashes a multiple of four limbs in four lanes, which keeps the multiplier busy.
+#[inline]
+fn hash_limbs(limbs: &[u64]) -> u32 {
+    let (mut lanes, mut any) = ([0; 4], 0);
+    for four in limbs.as_chunks::<4>().0 {
+        lanes = std::array::from_fn(|lane| mix(lanes[lane], four[lane]));
+        any |= four[0] | four[1] | four[2] | four[3];
+    }
+    finish((lanes.into_iter().fold(0, mix), any))
+}
+
+/// A hash that is 0 exactly when no bit is set.
+#[inline]
+fn finish((hash, any): (u64, u64)) -> u32 {
+    if any == 0 { 0 } else { (hash as u32).max(1) }
+}
+
+/// The distinct segments, end to end.
+fn gather(limbs: &[u64], naming: &Naming, width: usize) -> Vec<u64> {
+    let mut gathered = pages::zeroed((naming.distinct * width).div_ceil(64));
+    for (name, first) in naming.first_positions().enumerate() {
+        bits::or_range(&mut gathered, name * width, limbs, first * width, width);
+    }
+    gathered
 }

@@ -67,6 +67,14 @@ impl Layer {
         }
     }
 
+    /// The rows of a dense layer, end to end.
+    pub(super) fn rows(&self) -> &[State] {
+        match self {
+            Self::Dense { targets, .. } => targets,
+            Self::Sparse(_) => &[],
+        }
+    }
+
     /// Each state's edges in turn.
     pub(crate) fn iter(&self) -> impl ExactSizeIterator<Item = Edges<'_>> {
         (0..self.width() as State).map(|state| self.edges(state))

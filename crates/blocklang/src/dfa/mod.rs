@@ -6,8 +6,11 @@ mod from_bitmap;
 mod from_words;
 pub(crate) mod layer;
 mod listing;
+mod naming;
+mod product;
 mod reduce;
 mod rewrite;
+mod rows;
 
 pub(crate) use count::Counts;
 pub(crate) use explore::Configuration;

@@ -1,10 +1,13 @@
 //! Minimisation of a ranked DFA: states of one rank are equal when their edges are (Revuz, 1992).
 
 use super::Dfa;
-use super::layer::{Layer, SINK};
+use super::layer::{Edges, Layer, SINK};
+use super::naming::{BYTES_PER_KEY, widen};
+use super::rows::merge_rows;
 use crate::budget::Budget;
 use crate::edges::{Edge, State};
 use crate::error::Result;
+use crate::pages;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use std::hash::BuildHasher;
@@ -25,12 +28,11 @@ impl Register {
     /// The state with these edges, added if it is new.
     #[inline]
     pub(super) fn name(&mut self, edges: &[Edge]) -> State {
-        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let hash = foldhash::fast::FixedState::default().hash_one(edges) as u32;
         let same = |&(other, state): &(u32, State)| {
             other == hash && self.layer.edges(state).eq(edges.iter().copied())
         };
-        match self.table.entry(spread(hash), same, |entry| spread(entry.0)) {
+        match self.table.entry(widen(hash), same, |entry| widen(entry.0)) {
             Entry::Occupied(known) => known.get().1,
             Entry::Vacant(free) => {
                 free.insert((hash, self.width));
@@ -63,21 +65,34 @@ impl Dfa {
         mut names: Vec<State>,
         budget: &Budget,
     ) -> Result<Self> {
+        let (bytes, mut width) =
+            (layers.iter().map(Layer::bytes).sum::<u64>(), usize::from(names.contains(&0)));
         let mut live = Vec::new();
         for layer in &mut layers {
-            budget.check()?;
-            let mut register = Register::new(letters);
-            let rename = |edges: super::Edges<'_>| {
-                live.clear();
-                live.extend(
-                    edges
-                        .map(|(letter, target)| (letter, names[target as usize]))
-                        .filter(|edge| edge.1 != SINK),
-                );
-                if live.is_empty() { SINK } else { register.name(&live) }
-            };
-            names = layer.iter().map(rename).collect();
-            *layer = register.into_layer();
+            budget.grown_to(bytes + BYTES_PER_KEY * layer.width() as u64, "the automaton")?;
+            if let Layer::Dense { targets, .. } = layer {
+                if width < names.len() {
+                    let rename = |target: &mut State| {
+                        *target = names.get(*target as usize).copied().unwrap_or(SINK)
+                    };
+                    pages::for_each_chunk(targets, |_, chunk| chunk.iter_mut().for_each(rename));
+                }
+                names = merge_rows(targets, letters, width);
+            } else {
+                let mut register = Register::new(letters);
+                let rename = |edges: Edges<'_>| {
+                    live.clear();
+                    live.extend(
+                        edges
+                            .map(|(letter, target)| (letter, names[target as usize]))
+                            .filter(|edge| edge.1 != SINK),
+                    );
+                    if live.is_empty() { SINK } else { register.name(&live) }
+                };
+                names = layer.iter().map(rename).collect();
+                *layer = register.into_layer();
+            }
+            width = layer.width();
         }
         Ok(Self { letters, layers, has_words: names.first() == Some(&0) })
     }

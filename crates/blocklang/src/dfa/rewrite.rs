@@ -2,7 +2,8 @@
 
 use super::Dfa;
 use super::layer::Layer;
-use crate::alphabet::{Letter, check_shape};
+use crate::alphabet::{Letter, check_shape, check_word};
+use crate::boolean::check_letters;
 use crate::budget::Budget;
 use crate::edges::State;
 use crate::error::Result;
@@ -21,8 +22,9 @@ impl Dfa {
         Self::explore((letters, layers.len()), start, moves, |_| true, budget)
     }
 
-    /// What may follow a prefix that is no longer than l.
-    pub(crate) fn quotient(&self, prefix: &[Letter], budget: &Budget) -> Result<Self> {
+    /// The minimal DFA of what may follow a prefix.
+    pub fn quotient(&self, prefix: &[Letter], budget: &Budget) -> Result<Self> {
+        check_word(prefix, self.letters, prefix.len().min(self.length()))?;
         let rank = self.length() - prefix.len();
         match self.walk(prefix.iter().copied()) {
             Some(state) => Self::from_layers(self.letters, &self.layers[..rank], state, budget),
@@ -31,7 +33,8 @@ impl Dfa {
     }
 
     /// The concatenation with a language over as many letters: one automaton on top of the other.
-    pub(crate) fn concat(&self, suffixes: &Self, budget: &Budget) -> Result<Self> {
+    pub fn concat(&self, suffixes: &Self, budget: &Budget) -> Result<Self> {
+        check_letters(self.letters, suffixes.letters)?;
         let length = self.length() + suffixes.length();
         check_shape(self.letters, length)?;
         if self.is_empty() || suffixes.is_empty() {

@@ -1,5 +1,10 @@
 //! The type that users hold.
 
+mod operations;
+mod sequence;
+
+pub use sequence::Words;
+
 use crate::alphabet::{Alphabet, Letter, check_word};
 use crate::bitmap::Bitmap;
 use crate::budget::Budget;

@@ -1,6 +1,7 @@
 //! Ranked NFAs.
 
 mod determinize;
+mod operations;
 
 use crate::alphabet::Letter;
 use crate::bitmap::Bitmap;
@@ -114,6 +115,13 @@ impl Nfa {
         &self.layers[rank - 1]
     }
 
+    /// Each edge out of a rank of 1 or more, beside its source.
+    fn pairs(&self, rank: usize) -> impl Iterator<Item = (State, Edge)> + '_ {
+        (0..)
+            .zip(self.layer(rank).iter())
+            .flat_map(|(from, edges)| edges.iter().map(move |&edge| (from, edge)))
+    }
+
     /// Whether the word is in the language.
     pub fn accepts(&self, word: &[Letter]) -> bool {
         self.has_words && word.len() == self.length() && !self.walk(word).is_empty()
@@ -136,10 +144,7 @@ impl Nfa {
     #[must_use]
     pub fn reverse(&self) -> Self {
         let turn = |rank: usize| {
-            let lists = (0..).zip(self.layer(rank).iter());
-            let pairs = lists.flat_map(|(from, edges)| {
-                edges.iter().map(move |&(letter, to)| (to, (letter, from)))
-            });
+            let pairs = self.pairs(rank).map(|(from, (letter, to))| (to, (letter, from)));
             EdgeLists::from_pairs(self.width(rank - 1), pairs.collect())
         };
         Self { layers: (1..=self.length()).rev().map(turn).collect(), ..*self }

@@ -1,0 +1,56 @@
+//! Random bitmaps.
+
+use super::Bitmap;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::pages;
+use crate::random::seeded_part;
+use rand::RngCore;
+
+/// Limbs drawn from one generator. Changing this would change what each seed gives.
+const RUN: usize = 64;
+
+impl Bitmap {
+    /// Each word is in the language with probability `density`, independently. The result depends on
+    /// the arguments alone.
+    pub fn random(
+        letters: usize,
+        length: usize,
+        density: f64,
+        seed: u64,
+        budget: &Budget,
+    ) -> Result<Self> {
+        if !(0.0..=1.0).contains(&density) {
+            return Err(Error::argument(format!(
+                "the density is {density}; it must be from 0 to 1"
+            )));
+        } else if density == 1.0 {
+            return Self::full(letters, length, budget);
+        }
+        let threshold = (density * 2f64.powi(64)) as u64;
+        let fill = |start: usize, chunk: &mut [u64]| {
+            for (part, run) in
+                (start / RUN..).zip(chunk.chunks_mut(RUN)).take_while(|_| !budget.is_cancelled())
+            {
+                let mut rng = seeded_part(seed, part as u64);
+                run.fill_with(|| below_threshold(threshold, &mut rng));
+            }
+        };
+        let mut bitmap = Self::empty(letters, length, budget)?;
+        bitmap.edit_limbs(|limbs| pages::for_each_chunk(limbs, fill));
+        budget.check()?;
+        Ok(bitmap)
+    }
+}
+
+/// Compares 64 random numbers with the threshold at once, digit by digit from the top.
+fn below_threshold(mut threshold: u64, rng: &mut impl RngCore) -> u64 {
+    let (mut below, mut tied) = (0, !0);
+    while threshold != 0 && tied != 0 {
+        let (digits, wanted) = (rng.next_u64(), 0u64.wrapping_sub(threshold >> 63));
+        below |= tied & wanted & !digits;
+        tied &= !(digits ^ wanted);
+        threshold <<= 1;
+    }
+    below
+}

@@ -1,0 +1,59 @@
+//! The Boolean operations on two languages.
+
+use crate::error::{Error, Result};
+
+/// A way to combine two languages of one length, word by word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Boolean {
+    /// In either.
+    Union,
+    /// In both.
+    Intersection,
+    /// In the first and not in the second.
+    Difference,
+    /// In exactly one.
+    Xor,
+}
+
+impl Boolean {
+    #[inline(always)]
+    pub(crate) fn on_bits(self, first: u64, second: u64) -> u64 {
+        match self {
+            Self::Union => first | second,
+            Self::Intersection => first & second,
+            Self::Difference => first & !second,
+            Self::Xor => first ^ second,
+        }
+    }
+
+    pub(crate) fn keeps(self, in_first: bool, in_second: bool) -> bool {
+        self.on_bits(in_first.into(), in_second.into()) == 1
+    }
+
+    /// Whether a prefix that only the given operands can still complete may lead to a kept word.
+    pub(crate) fn may_keep(self, first_alive: bool, second_alive: bool) -> bool {
+        (first_alive && second_alive) || self.keeps(first_alive, second_alive)
+    }
+}
+
+/// Fails unless two operands have as many letters.
+pub(crate) fn check_letters(first: usize, second: usize) -> Result<()> {
+    if first == second {
+        return Ok(());
+    }
+    Err(Error::argument(format!(
+        "the operands are over {first} and {second} letters; they need the same alphabet"
+    )))
+}
+
+/// Fails unless two operands, each given as its letters and length, have the same shape.
+pub(crate) fn check_operands(first: (usize, usize), second: (usize, usize)) -> Result<()> {
+    if first.1 != second.1 {
+        return Err(Error::argument(format!(
+            "the operands have different lengths, {} and {}; this needs one length",
+            first.1, second.1
+        )));
+    }
+    check_letters(first.0, second.0)
+}

@@ -1,0 +1,76 @@
+//! The paper's table of operations on block languages, with the empty language and length 0
+//! corrected.
+
+use crate::operation::Operation;
+
+/// Sums `term` over the ranks of two lists of widths.
+fn over_ranks(first: &[usize], second: &[usize], term: impl Fn(u128, u128) -> u128) -> u128 {
+    first.iter().zip(second).map(|(&m, &n)| term(m as u128, n as u128)).sum()
+}
+
+fn states(widths: &[usize]) -> u128 {
+    widths.iter().map(|&width| width as u128).sum()
+}
+
+/// The most states, sink included, that the minimal DFA of an operation's result can have.
+///
+/// `first` and `second` are the widths of the operands' minimal DFAs; `second` is not read unless the
+/// operation takes a second language. `None` where the paper has no bound, or only an asymptotic one.
+///
+/// # Example
+///
+/// ```
+/// use blocklang::{Operation, complexity::sc_bound};
+///
+/// assert_eq!(sc_bound(Operation::Union, &[1; 5], &[1; 5]), Some(12));
+/// ```
+pub fn sc_bound(operation: Operation, first: &[usize], second: &[usize]) -> Option<u128> {
+    let length = first.len().checked_sub(1)?;
+    let (m, n, l) = (states(first) + 1, states(second) + 1, length as u128);
+    Some(match operation {
+        Operation::Union | Operation::Add | Operation::Star if l == 0 => 2,
+        Operation::Union => {
+            over_ranks(&first[1..length], second.get(1..length)?, |m, n| m * n + m + n) + 3
+        }
+        Operation::Intersection => over_ranks(first, second, |m, n| m * n) + 1,
+        Operation::Concat if m == 1 || n == 1 => 1,
+        Operation::Concat => m + n - 2,
+        Operation::BlockComplement | Operation::Add | Operation::Stencil if m == 1 => l + 2,
+        Operation::Remove if m == 1 => 1,
+        Operation::BlockComplement | Operation::Add | Operation::Remove | Operation::Stencil => {
+            m + l - 1
+        }
+        Operation::Star if m == 1 => 2,
+        Operation::Star => m - 1,
+        Operation::Plus | Operation::Complement => m,
+        Operation::Difference | Operation::Xor | Operation::Quotient | Operation::Reverse => {
+            return None;
+        }
+    })
+}
+
+/// The most states that an NFA for an operation's result needs, given NFAs of these widths.
+///
+/// `None` where the paper has no bound, or only an asymptotic one.
+pub fn nsc_bound(operation: Operation, first: &[usize], second: &[usize]) -> Option<u128> {
+    let (m, n, l) = (states(first), states(second), first.len().checked_sub(1)? as u128);
+    Some(match operation {
+        Operation::Union if m == 0 || n == 0 => m + n,
+        Operation::Union => (m + n - 2).max(1),
+        Operation::Intersection => over_ranks(first, second, |m, n| m * n),
+        Operation::Concat if m == 0 || n == 0 => 0,
+        Operation::Concat => m + n - 1,
+        Operation::Add if m == 0 || l == 0 => l + 1,
+        Operation::Remove if m == 0 => 0,
+        Operation::Add | Operation::Remove => m + l - 1,
+        Operation::Star => m.max(2) - 1,
+        Operation::Plus | Operation::Reverse => m,
+        Operation::Stencil if m == 0 => l + 2,
+        Operation::Stencil => m + l,
+        Operation::Difference
+        | Operation::Xor
+        | Operation::Quotient
+        | Operation::BlockComplement
+        | Operation::Complement => return None,
+    })
+}

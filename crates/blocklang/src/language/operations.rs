@@ -1,0 +1,245 @@
+//! Operations on languages. Each uses the bitmaps where the operands hold them, and else the DFAs.
+
+use super::Language;
+use crate::alphabet::Letter;
+use crate::automaton::Automaton;
+use crate::bitmap::Bitmap;
+use crate::boolean::{Boolean, check_operands};
+use crate::budget::Budget;
+use crate::dfa::Dfa;
+use crate::error::{Error, Result};
+
+impl Language {
+    /// The words of either. Like every operation on two languages, it works over the
+    /// [union](crate::Alphabet::union) of their alphabets.
+    pub fn union(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        self.combine(Boolean::Union, other, budget)
+    }
+
+    /// The words of both.
+    pub fn intersection(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        self.combine(Boolean::Intersection, other, budget)
+    }
+
+    /// The words of this language that the other lacks.
+    pub fn difference(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        self.combine(Boolean::Difference, other, budget)
+    }
+
+    /// The words of exactly one.
+    pub fn xor(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        self.combine(Boolean::Xor, other, budget)
+    }
+
+    fn combine(&self, operation: Boolean, other: &Self, budget: &Budget) -> Result<Self> {
+        let (first, second) = self.comparable_with(other, budget)?;
+        let result = if first.prefers_bitmaps_with(&second) {
+            first.of_bitmap(first.bitmap(budget)?.combine(
+                operation,
+                second.bitmap(budget)?,
+                budget,
+            )?)
+        } else {
+            first.of_dfa(first.minimal_dfa(budget)?.combine(
+                operation,
+                second.minimal_dfa(budget)?,
+                budget,
+            )?)
+        };
+        // The canvas must hold every pixel that the result can have.
+        let image_size = match (self.image_size, other.image_size) {
+            (Some(a), Some(b)) => Some((a.0.max(b.0), a.1.max(b.1))),
+            (size, None) => size.filter(|_| !operation.keeps(false, true)),
+            (None, size) => size.filter(|_| !operation.keeps(true, false)),
+        };
+        Ok(result?.with_image_size(image_size.filter(|_| first.alphabet.size() == 4)))
+    }
+
+    /// Both languages over the union of their alphabets.
+    pub(crate) fn over_one_alphabet(&self, other: &Self, budget: &Budget) -> Result<(Self, Self)> {
+        let alphabet = self.alphabet.union(&other.alphabet)?;
+        Ok((self.with_alphabet(&alphabet, budget)?, other.with_alphabet(&alphabet, budget)?))
+    }
+
+    fn comparable_with(&self, other: &Self, budget: &Budget) -> Result<(Self, Self)> {
+        check_operands((1, self.length), (1, other.length))?;
+        self.over_one_alphabet(other, budget)
+    }
+
+    /// Whether both bitmaps are there, or making the missing one is cheaper than the missing DFA.
+    fn prefers_bitmaps_with(&self, other: &Self) -> bool {
+        let both = [self, other].map(|language| &language.forms);
+        both.iter().all(|forms| forms.bitmap.get().is_some())
+            || both.iter().any(|forms| forms.dfa.get().is_none())
+    }
+
+    /// The other words of this length. An image keeps its size, so this inverts it.
+    pub fn block_complement(&self, budget: &Budget) -> Result<Self> {
+        let result = match self.held_bitmap() {
+            Some(bitmap) => self.of_bitmap(bitmap.block_complement(budget)?),
+            None => self.of_dfa(self.minimal_dfa(budget)?.block_complement(budget)?),
+        };
+        Ok(result?.with_image_size(self.image_size))
+    }
+
+    /// Each word of this language followed by each word of the other.
+    pub fn concat(&self, other: &Self, budget: &Budget) -> Result<Self> {
+        let (first, second) = self.over_one_alphabet(other, budget)?;
+        match (first.held_bitmap(), second.held_bitmap()) {
+            // The bitmaps' sizes multiply and the automata's add, so only a small result is worth it.
+            (Some(a), Some(b)) if a.size().saturating_mul(b.size()) <= 1 << 16 => {
+                first.of_bitmap(a.concat(b, budget)?)
+            }
+            _ => first
+                .of_dfa(first.minimal_dfa(budget)?.concat(second.minimal_dfa(budget)?, budget)?),
+        }
+    }
+
+    /// Each word backwards.
+    pub fn reverse(&self, budget: &Budget) -> Result<Self> {
+        if self.held_bitmap().is_none() {
+            let dfa = self.minimal_dfa(budget)?;
+            let dense = Bitmap::size_for(dfa.letters(), dfa.length())
+                .is_some_and(|size| size as u64 / 8 <= 16 * dfa.bytes());
+            if !dense {
+                return self.of_dfa(dfa.reverse(budget)?);
+            }
+        }
+        let mut bitmap = self.bitmap(budget)?.copy(budget)?;
+        bitmap.reverse_in_place();
+        self.of_bitmap(bitmap)
+    }
+
+    /// The language with this word in it.
+    pub fn add_word(&self, word: &str, budget: &Budget) -> Result<Self> {
+        self.with_membership(word, true, budget)
+    }
+
+    /// The language without this word.
+    pub fn remove_word(&self, word: &str, budget: &Budget) -> Result<Self> {
+        self.with_membership(word, false, budget)
+    }
+
+    fn with_membership(&self, word: &str, member: bool, budget: &Budget) -> Result<Self> {
+        let word = self.parse_word(word)?;
+        let result = if let Some(bitmap) = self.held_bitmap() {
+            let mut bitmap = bitmap.copy(budget)?;
+            bitmap.set(bitmap.index_of_prefix(&word), member);
+            self.of_bitmap(bitmap)
+        } else {
+            let single = Dfa::from_words(self.alphabet.size(), self.length, [&word], budget)?;
+            let operation = if member { Boolean::Union } else { Boolean::Difference };
+            self.of_dfa(self.minimal_dfa(budget)?.combine(operation, &single, budget)?)
+        };
+        let (x, y) = corner(&word, 0);
+        let grow = |(width, height): (u32, u32)| {
+            if member {
+                (width.max(x.saturating_add(1)), height.max(y.saturating_add(1)))
+            } else {
+                (width, height)
+            }
+        };
+        Ok(result?.with_image_size(self.image_size.map(grow)))
+    }
+
+    /// Reads a word of at most this language's length.
+    pub(crate) fn parse_prefix(&self, prefix: &str) -> Result<Vec<Letter>> {
+        let prefix = self.alphabet.parse_word(prefix)?;
+        if prefix.len() > self.length {
+            let (given, length) = (prefix.len(), self.length);
+            return Err(Error::argument(format!(
+                "the prefix has length {given}, more than the language's length {length}"
+            )));
+        }
+        Ok(prefix)
+    }
+
+    /// The words that may follow a prefix. Of an image, this is the part inside one quadrant.
+    pub fn quotient(&self, prefix: &str, budget: &Budget) -> Result<Self> {
+        let prefix = self.parse_prefix(prefix)?;
+        let rank = self.length - prefix.len();
+        let result = match self.held_bitmap() {
+            Some(bitmap) => self.of_bitmap(bitmap.segment(rank, bitmap.index_of_prefix(&prefix))?),
+            None => self.of_dfa(self.minimal_dfa(budget)?.quotient(&prefix, budget)?),
+        };
+        let clip = |(width, height): (u32, u32)| {
+            let ((x, y), side) =
+                (corner(&prefix, rank), 1u32.checked_shl(rank as u32).unwrap_or(u32::MAX));
+            (x < width && y < height).then(|| (side.min(width - x), side.min(height - y)))
+        };
+        Ok(result?.with_image_size(self.image_size.and_then(clip)))
+    }
+
+    /// The minimal DFA of the Kleene star, without a sink.
+    pub fn star(&self, budget: &Budget) -> Result<Automaton> {
+        self.automaton(budget)?.star()
+    }
+
+    /// The minimal DFA of the Kleene plus, without a sink.
+    pub fn plus(&self, budget: &Budget) -> Result<Automaton> {
+        self.automaton(budget)?.plus()
+    }
+
+    /// The minimal DFA of this language together with all words of other lengths.
+    pub fn stencil(&self, budget: &Budget) -> Result<Automaton> {
+        self.block_complement(budget)?.complement(budget)
+    }
+
+    /// The minimal DFA of all words, of any length, that this language lacks.
+    pub fn complement(&self, budget: &Budget) -> Result<Automaton> {
+        self.automaton(budget)?.complement(budget)
+    }
+
+    fn automaton(&self, budget: &Budget) -> Result<Automaton> {
+        let dfa = self.minimal_dfa(budget)?;
+        budget.reserve(dfa.bytes() + 48 * dfa.edge_count() as u64, "the automaton")?;
+        Automaton::from_dfa(dfa, &self.alphabet)
+    }
+
+    /// The smallest word of this language that the other lacks: `None` exactly for a subset.
+    pub fn subset_witness(&self, other: &Self, budget: &Budget) -> Result<Option<String>> {
+        self.first_of(Boolean::Difference, other, budget)
+    }
+
+    /// The smallest word that only one of the two has: `None` exactly for equal languages.
+    pub fn equal_witness(&self, other: &Self, budget: &Budget) -> Result<Option<String>> {
+        self.first_of(Boolean::Xor, other, budget)
+    }
+
+    fn first_of(
+        &self,
+        operation: Boolean,
+        other: &Self,
+        budget: &Budget,
+    ) -> Result<Option<String>> {
+        let (first, second) = self.comparable_with(other, budget)?;
+        let word = if first.prefers_bitmaps_with(&second) {
+            let bitmap = first.bitmap(budget)?;
+            bitmap
+                .first_of(operation, second.bitmap(budget)?)?
+                .and_then(|index| bitmap.word_at(index))
+        } else {
+            first.minimal_dfa(budget)?.first_of(operation, second.minimal_dfa(budget)?, budget)?
+        };
+        Ok(word.map(|word| first.alphabet.format_word(&word)))
+    }
+
+    fn of_bitmap(&self, bitmap: Bitmap) -> Result<Self> {
+        Self::from_bitmap(self.alphabet.clone(), bitmap)
+    }
+
+    fn of_dfa(&self, dfa: Dfa) -> Result<Self> {
+        Self::from_dfa(self.alphabet.clone(), dfa)
+    }
+}
+
+/// The top left pixel of the square that a prefix of an image's word names.
+fn corner(prefix: &[Letter], rank: usize) -> (u32, u32) {
+    let axis = |bit: u32| {
+        prefix
+            .iter()
+            .fold(0u32, |at, letter| at << 1 | letter >> bit & 1)
+            .unbounded_shl(rank as u32)
+    };
+    (axis(0), axis(1))
+}

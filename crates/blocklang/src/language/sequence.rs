@@ -1,0 +1,100 @@
+//! A language as the sorted sequence of its words.
+
+use super::{Language, cached};
+use crate::budget::Budget;
+use crate::dfa::{Counts, Cursor, Dfa, Direction};
+use crate::error::{Error, Result};
+use crate::random::{Rng, seeded};
+use num_bigint::BigUint;
+use rand::RngCore;
+
+/// The words of a language in lexicographic order, made one at a time.
+#[derive(Clone, Debug)]
+pub struct Words {
+    language: Language,
+    cursor: Cursor,
+}
+
+impl Iterator for Words {
+    type Item = String;
+
+    fn next(&mut self) -> Option<String> {
+        let word = self.cursor.advance(self.language.forms.dfa.get()?, Direction::Forward)?;
+        Some(self.language.alphabet.format_word(word))
+    }
+}
+
+impl Language {
+    /// The words in lexicographic order, lazily.
+    pub fn words(&self, budget: &Budget) -> Result<Words> {
+        self.minimal_dfa(budget)?;
+        Ok(Words { language: self.clone(), cursor: Cursor::default() })
+    }
+
+    /// The word at a position, counted from 0, among the language's words.
+    pub fn nth(&self, index: &BigUint, budget: &Budget) -> Result<Option<String>> {
+        let (dfa, counts) = self.numbering(budget)?;
+        Ok(counts.nth(dfa, index).map(|word| self.alphabet.format_word(&word)))
+    }
+
+    /// The position, counted from 0, of a word among the language's words.
+    pub fn index(&self, word: &str, budget: &Budget) -> Result<Option<BigUint>> {
+        let word = self.parse_word(word)?;
+        let (dfa, counts) = self.numbering(budget)?;
+        Ok(counts.index(dfa, &word))
+    }
+
+    /// The smallest word of the language after `word`, which need not be in it.
+    pub fn next_word(&self, word: &str, budget: &Budget) -> Result<Option<String>> {
+        self.neighbour(word, Direction::Forward, budget)
+    }
+
+    /// The largest word of the language before `word`, which need not be in it.
+    pub fn previous_word(&self, word: &str, budget: &Budget) -> Result<Option<String>> {
+        self.neighbour(word, Direction::Backward, budget)
+    }
+
+    fn neighbour(
+        &self,
+        word: &str,
+        direction: Direction,
+        budget: &Budget,
+    ) -> Result<Option<String>> {
+        let (word, dfa) = (self.parse_word(word)?, self.minimal_dfa(budget)?);
+        Ok(Cursor::at(dfa, &word)
+            .advance(dfa, direction)
+            .map(|word| self.alphabet.format_word(word)))
+    }
+
+    /// `size` words drawn independently and exactly uniformly, so a word can come twice.
+    pub fn sample(&self, size: usize, seed: u64, budget: &Budget) -> Result<Vec<String>> {
+        if size > 0 && self.is_empty() {
+            return Err(Error::argument("the language is empty, so there is no word to draw"));
+        }
+        budget.reserve((size as u64).saturating_mul(48 + self.length as u64), "the sample")?;
+        let mut rng = seeded(seed);
+        let draw = |_| {
+            budget.check()?;
+            self.nth(&below(self.count(), &mut rng), budget)?
+                .ok_or_else(|| Error::internal("a drawn position has no word"))
+        };
+        (0..size).map(draw).collect()
+    }
+
+    fn numbering(&self, budget: &Budget) -> Result<(&Dfa, &Counts)> {
+        let dfa = self.minimal_dfa(budget)?;
+        Ok((dfa, cached(&self.forms.counts, || Counts::new(dfa, budget))?))
+    }
+}
+
+/// A uniform number below a positive bound, by rejection.
+fn below(bound: &BigUint, rng: &mut Rng) -> BigUint {
+    let digits = bound.bits().div_ceil(32);
+    loop {
+        let number = BigUint::new((0..digits).map(|_| rng.next_u32()).collect())
+            >> (32 * digits - bound.bits());
+        if number < *bound {
+            return number;
+        }
+    }
+}

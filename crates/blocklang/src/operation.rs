@@ -1,0 +1,221 @@
+//! The paper's operations as values, so that one call applies any of them and finds its bound.
+
+use crate::alphabet::{Alphabet, Letter};
+use crate::automaton::Automaton;
+use crate::boolean::Boolean;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::language::Language;
+use crate::nfa::Nfa;
+use std::fmt;
+
+/// An operation on block languages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Operation {
+    /// [`Language::union`].
+    Union,
+    /// [`Language::intersection`].
+    Intersection,
+    /// [`Language::difference`].
+    Difference,
+    /// [`Language::xor`].
+    Xor,
+    /// [`Language::concat`].
+    Concat,
+    /// [`Language::reverse`].
+    Reverse,
+    /// [`Language::block_complement`].
+    BlockComplement,
+    /// [`Language::add_word`].
+    Add,
+    /// [`Language::remove_word`].
+    Remove,
+    /// [`Language::quotient`].
+    Quotient,
+    /// [`Language::star`].
+    Star,
+    /// [`Language::plus`].
+    Plus,
+    /// [`Language::stencil`].
+    Stencil,
+    /// [`Language::complement`].
+    Complement,
+}
+
+/// What an operation takes besides its first operand.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Operand<'a, T> {
+    /// Nothing.
+    None,
+    /// A word, or for a quotient a prefix.
+    Word(&'a str),
+    /// A second language, or its NFA.
+    Other(&'a T),
+}
+
+/// An operation's result.
+#[derive(Clone, Debug)]
+pub enum Outcome<T> {
+    /// A block language, or its NFA.
+    Block(T),
+    /// The automaton of a language with words of several lengths.
+    General(Automaton),
+}
+
+impl Operation {
+    /// Every operation.
+    pub const ALL: &[Self] = &[
+        Self::Union,
+        Self::Intersection,
+        Self::Difference,
+        Self::Xor,
+        Self::Concat,
+        Self::Reverse,
+        Self::BlockComplement,
+        Self::Add,
+        Self::Remove,
+        Self::Quotient,
+        Self::Star,
+        Self::Plus,
+        Self::Stencil,
+        Self::Complement,
+    ];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Union => "union",
+            Self::Intersection => "intersection",
+            Self::Difference => "difference",
+            Self::Xor => "xor",
+            Self::Concat => "concat",
+            Self::Reverse => "reverse",
+            Self::BlockComplement => "block-complement",
+            Self::Add => "add",
+            Self::Remove => "remove",
+            Self::Quotient => "quotient",
+            Self::Star => "star",
+            Self::Plus => "plus",
+            Self::Stencil => "stencil",
+            Self::Complement => "complement",
+        }
+    }
+
+    /// Whether it takes a second language.
+    pub fn takes_language(self) -> bool {
+        matches!(
+            self,
+            Self::Union | Self::Intersection | Self::Difference | Self::Xor | Self::Concat
+        )
+    }
+
+    /// Whether it takes a word.
+    pub fn takes_word(self) -> bool {
+        matches!(self, Self::Add | Self::Remove | Self::Quotient)
+    }
+
+    /// Applies the operation. A general result is a minimal DFA without a sink.
+    pub fn apply(
+        self,
+        first: &Language,
+        second: Operand<'_, Language>,
+        budget: &Budget,
+    ) -> Result<Outcome<Language>> {
+        use Outcome::{Block, General};
+        Ok(match (self, second) {
+            (Self::Union, Operand::Other(second)) => Block(first.union(second, budget)?),
+            (Self::Intersection, Operand::Other(second)) => {
+                Block(first.intersection(second, budget)?)
+            }
+            (Self::Difference, Operand::Other(second)) => Block(first.difference(second, budget)?),
+            (Self::Xor, Operand::Other(second)) => Block(first.xor(second, budget)?),
+            (Self::Concat, Operand::Other(second)) => Block(first.concat(second, budget)?),
+            (Self::Reverse, Operand::None) => Block(first.reverse(budget)?),
+            (Self::BlockComplement, Operand::None) => Block(first.block_complement(budget)?),
+            (Self::Add, Operand::Word(word)) => Block(first.add_word(word, budget)?),
+            (Self::Remove, Operand::Word(word)) => Block(first.remove_word(word, budget)?),
+            (Self::Quotient, Operand::Word(prefix)) => Block(first.quotient(prefix, budget)?),
+            (Self::Star, Operand::None) => General(first.star(budget)?),
+            (Self::Plus, Operand::None) => General(first.plus(budget)?),
+            (Self::Stencil, Operand::None) => General(first.stencil(budget)?),
+            (Self::Complement, Operand::None) => General(first.complement(budget)?),
+            _ => return Err(self.wrong_operands()),
+        })
+    }
+
+    /// Applies the paper's NFA construction to NFAs over `alphabet`. The result is within
+    /// [`nsc_bound`](crate::complexity::nsc_bound), and need not be minimal.
+    pub fn apply_to_nfa(
+        self,
+        alphabet: &Alphabet,
+        first: &Nfa,
+        second: Operand<'_, Nfa>,
+        budget: &Budget,
+    ) -> Result<Outcome<Nfa>> {
+        use Outcome::{Block, General};
+        let shape = Language::empty(alphabet.clone(), first.length())?;
+        let of_word = |word: &[Letter]| Nfa::of_word(alphabet.size(), word);
+        let automaton = |nfa: &Nfa| Automaton::from_nfa(nfa, alphabet);
+        Ok(match (self, second) {
+            (Self::Union, Operand::Other(second)) => {
+                Block(first.combine(Boolean::Union, second, budget)?)
+            }
+            (Self::Intersection, Operand::Other(second)) => {
+                Block(first.combine(Boolean::Intersection, second, budget)?)
+            }
+            (Self::Difference, Operand::Other(second)) => {
+                Block(first.combine(Boolean::Difference, second, budget)?)
+            }
+            (Self::Xor, Operand::Other(second)) => {
+                Block(first.combine(Boolean::Xor, second, budget)?)
+            }
+            (Self::Concat, Operand::Other(second)) => Block(first.concat(second)?),
+            (Self::Reverse, Operand::None) => Block(first.reverse()),
+            (Self::BlockComplement, Operand::None) => Block(first.block_complement(budget)?),
+            (Self::Add, Operand::Word(word)) => match shape.parse_word(word)? {
+                known if first.accepts(&known) => Block(first.clone()),
+                new => Block(first.combine(Boolean::Union, &of_word(&new)?, budget)?),
+            },
+            (Self::Remove, Operand::Word(word)) => {
+                Block(first.remove_word(&shape.parse_word(word)?))
+            }
+            (Self::Quotient, Operand::Word(prefix)) => {
+                Block(first.quotient(&shape.parse_prefix(prefix)?))
+            }
+            (Self::Star, Operand::None) => General(automaton(first)?.star()?),
+            (Self::Plus, Operand::None) => General(automaton(first)?.plus()?),
+            (Self::Stencil, Operand::None) => {
+                General(automaton(first)?.stencil(first.length(), budget)?)
+            }
+            (Self::Complement, Operand::None) => {
+                General(automaton(&Nfa::from(&first.to_dfa(budget)?))?.complement(budget)?)
+            }
+            _ => return Err(self.wrong_operands()),
+        })
+    }
+
+    fn wrong_operands(self) -> Error {
+        let operands = match (self.takes_language(), self.takes_word()) {
+            (true, _) => "two languages",
+            (_, true) => "a language and a word",
+            _ => "one language",
+        };
+        Error::argument(format!("{self} takes {operands}"))
+    }
+}
+
+impl fmt::Display for Operation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl std::str::FromStr for Operation {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        crate::error::choose("operation", name, Self::ALL, Self::name)
+    }
+}
