@@ -3,28 +3,70 @@
 use crate::context::Context;
 use blocklang::format::{self, Format, Input, ReadOptions, Source};
 use blocklang::{Alphabet, Result};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::ffi::OsStr;
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]
 pub struct InputFlags {
     /// The input's format [default: by extension and content]
-    #[arg(long, value_name = "FORMAT")]
-    from: Option<String>,
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(Format::is_readable), ignore_case = true)]
+    from: Option<Format>,
     /// The letters in order, as ACGT or x,o,blank [default: the input's, sorted]
-    #[arg(long, value_name = "LETTERS")]
+    #[arg(long, value_name = "LETTERS", allow_hyphen_values = true)]
     alphabet: Option<Alphabet>,
     /// Keep the words of this length
     #[arg(long, value_name = "N")]
     length: Option<usize>,
+    /// The CSV column that holds the words, by name or by number from 1
+    #[arg(long, value_name = "NAME")]
+    column: Option<String>,
+    /// The first line of a list or table is a header
+    #[arg(long, overrides_with = "no_header")]
+    header: bool,
+    /// The first line of a list or table is a word
+    #[arg(long)]
+    no_header: bool,
+    /// Take every window of N letters from each FASTA record
+    #[arg(long, value_name = "N")]
+    kmers: Option<usize>,
+    /// The text's code page, such as windows-1252 [default: UTF-8 or UTF-16]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// Read both cases of a letter as one
+    #[arg(long)]
+    ignore_case: bool,
+    /// The symbol table of an AT&T file [default: INPUT.syms, if it exists]
+    #[arg(long, value_name = "FILE")]
+    symbols: Option<PathBuf>,
+    /// In an image, pixels darker than this are black [default: 128]
+    #[arg(long, value_name = "0-255")]
+    threshold: Option<u8>,
+}
+
+/// Takes the names of some formats, and lists them in help and completions.
+pub fn format_parser(is_allowed: fn(Format) -> bool) -> impl TypedValueParser<Value = Format> {
+    let allowed = Format::ALL.iter().copied().filter(|&format| is_allowed(format));
+    let value = |format: Format| {
+        PossibleValue::new(format.name()).aliases((format == Format::Csv).then_some("tsv"))
+    };
+    PossibleValuesParser::new(allowed.map(value)).try_map(|name| name.parse::<Format>())
 }
 
 impl InputFlags {
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.format = (self.from.as_deref() == Some("bits")).then_some(Format::Bits);
+        options.format = self.from;
         options.alphabet = self.alphabet.clone();
         options.length = self.length;
+        options.column = self.column.clone();
+        options.header = (self.header || self.no_header).then_some(self.header);
+        options.kmers = self.kmers;
+        options.encoding = self.encoding.clone();
+        options.ignore_case = self.ignore_case;
+        options.symbols = self.symbols.clone();
+        options.threshold = self.threshold;
         options
     }
 
@@ -33,14 +75,17 @@ impl InputFlags {
         read(argument, &self.options(), context)
     }
 
-    /// Reads two operands.
+    /// Reads two operands over the union of their letters, and shows their warnings.
     pub fn read_pair(
         &self,
         first: &OsStr,
         second: &OsStr,
         context: &Context,
     ) -> Result<(Input, Input)> {
-        Ok((self.read(first, context)?, self.read(second, context)?))
+        let (first, second) = (Source::parse(first), Source::parse(second));
+        let pair = format::read_pair(&first, &second, &self.options(), &context.budget)?;
+        pair.0.warnings.iter().chain(&pair.1.warnings).for_each(|warning| context.warn(warning));
+        Ok(pair)
     }
 }
 

@@ -1,26 +1,41 @@
 //! The flags that say where a result goes.
 
 use crate::context::Context;
+use crate::input::format_parser;
 use crate::report::{Answer, Report};
-use blocklang::Result;
-use blocklang::format::{self, Subject, WriteOptions};
-use std::path::PathBuf;
+use blocklang::format::{self, Format, Subject, WriteOptions};
+use blocklang::{Error, ErrorKind, Result};
+use clap::{ArgMatches, Command};
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
-pub struct OutputFlags {
-    /// Also write the result to this file
+struct Flags {
+    /// Also write the result to this file; .gz zips it
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// The result's format [default: by extension]. Without -o, it is printed in place of the summary
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(|_| true), ignore_case = true)]
+    to: Option<Format>,
     /// Write a DFA with its sink
     #[arg(long)]
     complete: bool,
+    /// In pictures, name states by their segments of the bitmap
+    #[arg(long)]
+    segments: bool,
+    /// Where the symbol table of AT&T output goes [default: beside the output, as FILE.syms]
+    #[arg(long, value_name = "FILE")]
+    write_symbols: Option<PathBuf>,
 }
+
+/// The output flags, checked as they are parsed, so that no long work ends in a typing error.
+pub struct OutputFlags(Flags);
 
 impl OutputFlags {
     /// Whether the result is to be written anywhere.
     pub fn is_wanted(&self) -> bool {
-        self.output.is_some()
+        self.0.output.is_some() || self.0.to.is_some()
     }
 
     /// Writes the result where the flags say, and prints the report unless the result took its place.
@@ -30,12 +45,65 @@ impl OutputFlags {
         context: &Context,
         report: impl FnOnce() -> Result<Report>,
     ) -> Result<Answer> {
+        let (options, budget) = (self.options(), context.output_budget());
+        let notes = match self.file() {
+            Some(path) => format::write_file(subject, path, &options, &budget)?,
+            None if self.is_wanted() => {
+                format::write(subject, &mut context.stdout(), &options, &budget)?
+            }
+            None => Vec::new(),
+        };
+        notes.iter().for_each(|note| context.warn(note));
+        let is_printed =
+            self.file().map_or(self.is_wanted(), |path| path == Path::new("/dev/stdout"));
+        if is_printed { Ok(Answer::Yes) } else { report()?.print(context) }
+    }
+
+    fn file(&self) -> Option<&Path> {
+        self.0.output.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    fn options(&self) -> WriteOptions {
         let mut options = WriteOptions::default();
-        options.complete = self.complete;
-        if let Some(path) = &self.output {
-            let notes = format::write_file(subject, path, &options, &context.output_budget())?;
-            notes.iter().for_each(|note| context.warn(note));
+        options.format = self.0.to;
+        options.complete = self.0.complete;
+        options.segments = self.0.segments;
+        options.symbols = self.0.write_symbols.clone();
+        options
+    }
+
+    fn check(&self) -> Result<()> {
+        match (self.file(), self.0.to) {
+            (Some(path), _) => format::check_output(path, &self.options()),
+            (None, Some(format)) if format.is_binary() && std::io::stdout().is_terminal() => {
+                let message = format!("{format} is not text for a terminal; give -o FILE");
+                Err(Error::new(ErrorKind::Argument, message))
+            }
+            _ => Ok(()),
         }
-        report()?.print(context)
+    }
+}
+
+impl clap::FromArgMatches for OutputFlags {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let flags = Self(Flags::from_arg_matches(matches)?);
+        flags
+            .check()
+            .map_err(|error| clap::Error::raw(clap::error::ErrorKind::ValueValidation, error))?;
+        Ok(flags)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        self.0.update_from_arg_matches(matches)
+    }
+}
+
+impl clap::Args for OutputFlags {
+    fn augment_args(command: Command) -> Command {
+        Flags::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Flags::augment_args_for_update(command)
     }
 }

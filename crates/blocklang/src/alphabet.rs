@@ -184,11 +184,17 @@ impl Alphabet {
     ///
     /// If a letter is not below [`size`](Self::size).
     pub fn format_word(&self, word: &[Letter]) -> String {
+        let mut text = String::with_capacity(word.len());
+        self.append_word(word, &mut text);
+        text
+    }
+
+    pub(crate) fn append_word(&self, word: &[Letter], out: &mut String) {
         let texts = word.iter().map(|&letter| self.text(letter));
         if self.is_compact() {
-            texts.collect()
+            out.extend(texts);
         } else {
-            texts.map(quote_cell).collect::<Vec<_>>().join(",")
+            out.push_str(&texts.map(quote_cell).collect::<Vec<_>>().join(","));
         }
     }
 }
@@ -278,7 +284,7 @@ pub(crate) fn abridge(text: &str) -> String {
 }
 
 /// Whether the letter is one grapheme that fuses with no neighbour.
-fn stands_alone(letter: &str) -> bool {
+pub(crate) fn stands_alone(letter: &str) -> bool {
     if letter.is_ascii() {
         return letter.len() == 1 && letter != "\r";
     }
@@ -293,7 +299,7 @@ fn quote_cell(text: &str) -> Cow<'_, str> {
     }
 }
 
-fn split_cells(text: &str) -> Vec<Cow<'_, str>> {
+pub(crate) fn split_cells(text: &str) -> Vec<Cow<'_, str>> {
     if !text.contains('"') {
         return text.split(',').map(Cow::from).collect();
     }

@@ -1,21 +1,104 @@
 //! Writing a file whole or not at all.
 
+use super::kind;
 use crate::error::{Error, Result};
-use std::io::{BufWriter, Write};
-use std::path::Path;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
 
 /// Lets `fill` write a temporary file, and renames it to `path` if all went well.
+///
+/// A name that ends in `.gz` is zipped. A symbolic link is followed, and a file that is replaced
+/// keeps its permissions. A device or a pipe, such as `/dev/stdout`, is written directly.
 pub fn replace_file<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let attempt = || {
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let mut out = BufWriter::new(tempfile::NamedTempFile::new_in(folder)?);
-        let outcome = fill(&mut out)?;
-        out.into_inner()
-            .map_err(|error| error.into_error())?
-            .persist(path)
-            .map_err(|error| error.error)?;
+        let Some(target) = regular_target(path)? else {
+            let stream = OpenOptions::new().append(true).open(path)?;
+            return fill_file(&stream, kind::is_zipped(path), fill);
+        };
+        let old_permissions = writable_permissions(&target)?;
+        let temporary = temporary_beside(&target)?;
+        if let Some(permissions) = &old_permissions {
+            // Some file systems have no permissions to set.
+            let _ = temporary.as_file().set_permissions(permissions.clone());
+        }
+        let outcome = fill_file(temporary.as_file(), kind::is_zipped(path), fill)?;
+        if old_permissions.is_some() {
+            // Some disks report that they are full only now, while the old file is still there.
+            temporary.as_file().sync_data()?;
+        }
+        temporary.persist(&target).map_err(|error| error.error)?;
         Ok(outcome)
     };
     attempt().map_err(|error: Error| error.in_file(path.display()))
+}
+
+/// The regular file, old or new, that `path` leads to; `None` for a device, a pipe or a descriptor.
+pub(super) fn regular_target(path: &Path) -> Result<Option<PathBuf>> {
+    match fs::metadata(path) {
+        Ok(found) if found.is_dir() => {
+            let cause =
+                io::Error::new(io::ErrorKind::IsADirectory, "this is a folder; name a file");
+            return Err(cause.into());
+        }
+        Ok(found) if !found.is_file() => return Ok(None),
+        Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error.into()),
+        _ => {}
+    }
+    let mut target = path.to_owned();
+    // The chain of links ends, or the call above would have failed.
+    loop {
+        if target.starts_with("/dev/fd") || target.starts_with("/proc") {
+            return Ok(None);
+        }
+        let Ok(link) = fs::read_link(&target) else { break };
+        target = folder_of(&target).join(link);
+    }
+    if !folder_of(&target).is_dir() {
+        let message = format!("there is no folder {}", folder_of(&target).display());
+        return Err(io::Error::new(io::ErrorKind::NotFound, message).into());
+    }
+    Ok(Some(target))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The permissions of an existing file. A rename would pass over its write protection, so ask.
+fn writable_permissions(path: &Path) -> io::Result<Option<fs::Permissions>> {
+    match OpenOptions::new().append(true).open(path) {
+        Ok(file) => Ok(Some(file.metadata()?.permissions())),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// Created as any new file is, under the umask, and not for its owner alone.
+fn temporary_beside(target: &Path) -> io::Result<tempfile::NamedTempFile> {
+    tempfile::Builder::new()
+        .prefix(".blocklang-")
+        .make_in(folder_of(target), |path| File::create_new(path))
+}
+
+fn fill_file<T>(
+    file: &File,
+    zipped: bool,
+    fill: impl FnOnce(&mut dyn Write) -> Result<T>,
+) -> Result<T> {
+    let buffered = |sink: &mut dyn Write| -> Result<T> {
+        let mut out = BufWriter::with_capacity(1 << 16, sink);
+        let outcome = fill(&mut out)?;
+        out.into_inner().map_err(|error| error.into_error())?;
+        Ok(outcome)
+    };
+    if !zipped {
+        return buffered(&mut &*file);
+    }
+    let mut zipper = GzEncoder::new(file, Compression::default());
+    let outcome = buffered(&mut zipper)?;
+    zipper.finish()?;
+    Ok(outcome)
 }

@@ -1,0 +1,109 @@
+//! An automaton on its way into a file.
+
+use crate::format::kind::Format;
+use crate::format::options::Subject;
+use crate::format::stamp::Stamp;
+use crate::{Alphabet, Automaton, Budget, Result, State};
+use std::borrow::Cow;
+
+pub(in crate::format) struct Export<'a> {
+    pub automaton: Cow<'a, Automaton>,
+    /// The length of the words, for a block language.
+    pub length: Option<usize>,
+    /// Whether it is meant as a DFA. A minimal NFA may be deterministic by chance.
+    pub is_dfa: bool,
+}
+
+impl<'a> Export<'a> {
+    pub fn new(subject: Subject<'a>, complete: bool, budget: &Budget) -> Result<Self> {
+        let reserve = |states: usize, edges: usize| {
+            budget.reserve(16 * states as u64 + 32 * edges as u64, "writing the automaton")
+        };
+        let (mut automaton, length, is_dfa) = match subject {
+            Subject::Language(language) => {
+                let dfa = language.minimal_dfa(budget)?;
+                reserve(dfa.sc(), dfa.edge_count())?;
+                (
+                    Cow::Owned(Automaton::from_dfa(dfa, language.alphabet())?),
+                    Some(dfa.length()),
+                    true,
+                )
+            }
+            Subject::Nfa(language, nfa) => {
+                reserve(nfa.states(), nfa.edge_count())?;
+                (
+                    Cow::Owned(Automaton::from_nfa(nfa, language.alphabet())?),
+                    Some(nfa.length()),
+                    false,
+                )
+            }
+            Subject::Automaton(automaton) => {
+                (Cow::Borrowed(automaton), None, automaton.is_deterministic())
+            }
+        };
+        if complete && is_dfa {
+            automaton = Cow::Owned(automaton.complete(budget)?);
+        }
+        Ok(Self { automaton, length, is_dfa })
+    }
+
+    pub fn stamp(&self, format: Format) -> Stamp {
+        Stamp {
+            format,
+            alphabet: self.automaton.alphabet().clone(),
+            length: self.length.unwrap_or(0),
+        }
+    }
+
+    /// The stamp, if a reader that finds `letters` would miss the alphabet or the length.
+    pub fn stamp_if_needed<'b>(
+        &self,
+        format: Format,
+        letters: impl Iterator<Item = &'b str>,
+    ) -> Option<Stamp> {
+        let lacks_length = self.automaton.finals().is_empty() && self.length.is_some();
+        let finds_alphabet =
+            Alphabet::sorted(letters).is_ok_and(|found| found == *self.automaton.alphabet());
+        (lacks_length || !finds_alphabet).then(|| self.stamp(format))
+    }
+
+    /// The letters that some transition reads.
+    pub fn used_letters(&self) -> impl Iterator<Item = &str> {
+        let mut used = vec![false; self.automaton.alphabet().size()];
+        let letters = self.automaton.transitions().iter().filter_map(|step| step.1);
+        letters.for_each(|letter| used[letter as usize] = true);
+        let letters = self.automaton.alphabet().letters().iter().zip(used);
+        letters.filter_map(|(text, used)| used.then_some(text.as_str()))
+    }
+
+    /// The automaton with exactly one initial state, and that state. Several are joined by epsilon moves.
+    pub fn with_one_start(&self) -> Result<(Cow<'_, Automaton>, State)> {
+        let automaton = &*self.automaton;
+        if let &[start] = automaton.initials() {
+            return Ok((Cow::Borrowed(automaton), start));
+        }
+        let start = automaton.states() as State;
+        let joins = automaton.initials().iter().map(|&initial| (start, None, initial));
+        let transitions = automaton.transitions().iter().copied().chain(joins).collect();
+        let (alphabet, finals) = (automaton.alphabet().clone(), automaton.finals().to_vec());
+        Ok((
+            Cow::Owned(Automaton::new(
+                alphabet,
+                start as usize + 1,
+                vec![start],
+                finals,
+                transitions,
+            )?),
+            start,
+        ))
+    }
+}
+
+/// The transitions, those of `start` first, for formats in which the first line names the start.
+pub(super) fn from_start(
+    automaton: &Automaton,
+    start: State,
+) -> impl Iterator<Item = &crate::Transition> {
+    let others = automaton.transitions().iter().filter(move |step| step.0 != start);
+    automaton.moves(start).iter().chain(others)
+}

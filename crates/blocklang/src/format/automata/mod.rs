@@ -1,0 +1,12 @@
+//! The formats of automata, and what they share.
+
+pub(super) mod att;
+mod export;
+pub(super) mod fado;
+mod import;
+pub(super) mod jflap;
+pub(super) mod json;
+pub(super) mod mata;
+
+pub(super) use export::Export;
+pub(super) use import::{respell, unroll};

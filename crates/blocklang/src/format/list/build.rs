@@ -1,0 +1,220 @@
+//! From the words of any list to its language: the rules for letters and lengths.
+
+use crate::alphabet::{abridge, check_shape};
+use crate::dfa::PackedWords;
+use crate::format::lettering::{LetterSet, Lettering, no_words, warn_of_cases};
+use crate::format::reading::Reading;
+use crate::{Alphabet, Budget, Error, Language, Result};
+use std::collections::BTreeMap;
+use std::fmt;
+use unicode_segmentation::UnicodeSegmentation;
+
+/// Where a word stands, counted from 1.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(in crate::format) enum Place {
+    Line(usize),
+    /// Among words that come from no file.
+    Word(usize),
+}
+
+impl Place {
+    fn blame(self, error: Error) -> Error {
+        match self {
+            Self::Line(line) => error.at_line(line),
+            Self::Word(_) => Error::new(error.kind(), format!("{self}: {error}")),
+        }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(number) => write!(f, "line {number}"),
+            Self::Word(number) => write!(f, "word {number}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::format) enum Word<'a> {
+    Text(&'a str),
+    Cells(&'a [&'a str]),
+}
+
+impl<'a> Word<'a> {
+    /// Replaces `letters` by this word's.
+    fn spell(self, given: Option<&'a Alphabet>, letters: &mut Vec<&'a str>) -> Result<()> {
+        match (self, given.filter(|alphabet| !alphabet.is_compact())) {
+            (Self::Cells(cells), _) => match cells.iter().position(|cell| cell.is_empty()) {
+                Some(at) => {
+                    return Err(Error::input(format!(
+                        "cell {} is empty, and a letter cannot be; put a name such as ? in it",
+                        at + 1
+                    )));
+                }
+                None => letters.extend(cells),
+            },
+            (Self::Text(text), Some(alphabet)) => {
+                let word =
+                    alphabet.parse_word(text).map_err(|error| Error::input(error.to_string()));
+                letters.extend(word?.into_iter().map(|letter| alphabet.text(letter)));
+            }
+            (Self::Text(text), None) if text.is_ascii() => {
+                check_shape(1, text.len())?;
+                letters.extend((0..text.len()).map(|at| &text[at..=at]));
+            }
+            (Self::Text(text), None) => {
+                letters.extend(text.graphemes(true).take(crate::MAX_LENGTH + 1));
+            }
+        }
+        check_shape(1, letters.len())
+    }
+
+    fn shown(self) -> String {
+        match self {
+            Self::Text(text) => abridge(text),
+            Self::Cells(cells) => abridge(&cells[..cells.len().min(61)].join(",")),
+        }
+    }
+}
+
+pub(in crate::format) type Visit<'v> = dyn FnMut(Place, Word<'_>) -> Result<()> + 'v;
+
+/// The language of words that are at hand as text.
+pub(in crate::format) fn of_texts(
+    words: &[impl AsRef<str>],
+    reading: &mut Reading,
+) -> Result<Language> {
+    let each = |visit: &mut Visit| {
+        let mut numbered = (1..).zip(words);
+        numbered
+            .try_for_each(|(number, word)| visit(Place::Word(number), Word::Text(word.as_ref())))
+    };
+    build(each, reading)
+}
+
+/// The language of the words that `each` visits, in the same way on every call.
+pub(in crate::format) fn build(
+    each: impl Fn(&mut Visit) -> Result<()>,
+    reading: &mut Reading,
+) -> Result<Language> {
+    let (budget, given) = (reading.budget, reading.options.alphabet.clone());
+    let (mut seen, mut lengths) = (LetterSet::new(), Lengths::default());
+    let (wanted, mut unchecked) = (reading.options.length, 0);
+    walk(&each, given.as_ref(), budget, |place, word, letters| {
+        lengths.note(letters.len(), place, word);
+        if wanted.is_none_or(|length| length == letters.len()) {
+            letters.iter().for_each(|letter| seen.insert(letter));
+        }
+        unchecked += letters.len();
+        if unchecked < 1 << 16 {
+            return Ok(());
+        }
+        unchecked = 0;
+        seen.check(budget)
+    })?;
+    let length = lengths.choose(reading)?;
+    let lettering = Lettering::new(seen, reading)?;
+    warn_of_cases(&lettering.alphabet, reading);
+    if !lengths.0.contains_key(&length) {
+        return no_words(lettering.alphabet, length, budget);
+    }
+    let (mut packed, mut word) = (PackedWords::new(lettering.alphabet.size(), length)?, Vec::new());
+    walk(&each, given.as_ref(), budget, |_, _, letters| {
+        if letters.len() != length {
+            return Ok(());
+        }
+        word.clear();
+        for letter in letters {
+            word.push(lettering.position(letter)?);
+        }
+        packed.push(word.iter().copied(), budget)
+    })?;
+    Language::from_dfa(lettering.alphabet, packed.into_dfa(budget)?)
+}
+
+/// Visits each word with its letters, and names the place in any error.
+fn walk(
+    each: &impl Fn(&mut Visit) -> Result<()>,
+    given: Option<&Alphabet>,
+    budget: &Budget,
+    mut visit: impl FnMut(Place, Word<'_>, &[&str]) -> Result<()>,
+) -> Result<()> {
+    let (mut spare, mut count) = (Vec::new(), 0u64);
+    each(&mut |place, word| {
+        if count.is_multiple_of(1 << 12) {
+            budget.check()?;
+        }
+        count += 1;
+        let mut letters = std::mem::take(&mut spare);
+        let outcome = word.spell(given, &mut letters).and_then(|()| visit(place, word, &letters));
+        // Collecting in place keeps the allocation, and frees it of the word's lifetime.
+        letters.clear();
+        spare = letters.into_iter().map(|_| "").collect();
+        outcome.map_err(|error| place.blame(error))
+    })
+}
+
+struct Tally {
+    count: u64,
+    first_place: Place,
+    first_word: String,
+}
+
+#[derive(Default)]
+struct Lengths(BTreeMap<usize, Tally>);
+
+impl Lengths {
+    fn note(&mut self, length: usize, first_place: Place, word: Word<'_>) {
+        let fresh = || Tally { count: 0, first_place, first_word: word.shown() };
+        self.0.entry(length).or_insert_with(fresh).count += 1;
+    }
+
+    fn choose(&self, reading: &mut Reading) -> Result<usize> {
+        let commonest = self
+            .0
+            .iter()
+            .max_by_key(|(_, tally)| (tally.count, std::cmp::Reverse(tally.first_place)));
+        let Some((&usual, _)) = commonest else { return Ok(reading.length_of_nothing()) };
+        if let Some(wanted) = reading.options.length {
+            if !self.0.contains_key(&wanted) {
+                reading.warn(format!("no word has length {wanted}: there are {self}"));
+            }
+            return Ok(wanted);
+        }
+        let odd =
+            self.0.iter().filter(|entry| *entry.0 != usual).min_by_key(|entry| entry.1.first_place);
+        let Some((length, odd)) = odd else { return Ok(usual) };
+        let is_first = self.0.values().all(|tally| tally.first_place >= odd.first_place);
+        let header = match odd.first_place {
+            Place::Line(_) if is_first && odd.count == 1 => {
+                ", or --header if this line is a header"
+            }
+            _ => "",
+        };
+        Err(odd.first_place.blame(Error::input(format!(
+            "{:?} has length {length}, not {usual}: the lengths are mixed, with {self}; give --length N to keep one length{header}",
+            odd.first_word
+        ))))
+    }
+}
+
+impl fmt::Display for Lengths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 24;
+        for (at, (length, Tally { count, .. })) in self.0.iter().take(SHOWN).enumerate() {
+            match at {
+                0 => write!(
+                    f,
+                    "{count} word{} of length {length}",
+                    if *count == 1 { "" } else { "s" }
+                )?,
+                _ => write!(f, ", {count} of length {length}")?,
+            }
+        }
+        match self.0.last_key_value().filter(|_| self.0.len() > SHOWN) {
+            Some((longest, _)) => write!(f, " and more up to length {longest}"),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! `fasta`: a record is a word.
+
+use super::build::{Place, Visit, Word, build};
+use crate::format::reading::Reading;
+use crate::format::text::{content_lines, is_blank};
+use crate::{Error, Language, Result};
+
+pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Language> {
+    // Lower case only marks a region as masked. Given letters are matched in either case.
+    let to_upper = reading.options.alphabet.is_none();
+    reading.options.ignore_case = !to_upper;
+    let each = |visit: &mut Visit| {
+        let (mut title_line, mut sequence) = (None, String::new());
+        let mut flush = |title_line: Option<usize>, sequence: &mut String| {
+            if to_upper {
+                sequence.make_ascii_uppercase();
+            }
+            let outcome =
+                title_line.map_or(Ok(()), |line| visit(Place::Line(line), Word::Text(sequence)));
+            sequence.clear();
+            outcome
+        };
+        for (number, line) in content_lines(text).filter(|line| !line.1.starts_with(';')) {
+            if line.starts_with('>') {
+                flush(title_line.replace(number), &mut sequence)?;
+            } else if title_line.is_some() {
+                sequence.extend(line.split(is_blank));
+            } else {
+                return Err(lacks_title(line).at_line(number));
+            }
+        }
+        flush(title_line, &mut sequence)
+    };
+    let language = build(each, reading)?;
+    if language.length() > 1000 && reading.options.length.is_none() {
+        reading.warn("each record is read as one word; for its windows, give --kmers N");
+    }
+    Ok(language)
+}
+
+pub(super) fn lacks_title(line: &str) -> Error {
+    Error::input(if line.starts_with('@') {
+        "this looks like FASTQ, which is not read; convert it to FASTA"
+    } else {
+        "a FASTA record starts with a line that starts with >; for a word a line, give --from words"
+    })
+}

@@ -1,0 +1,17 @@
+//! Lists of words: what all their formats share.
+//!
+//! A list is walked twice, for its letters and lengths and then for its words, so that nothing but
+//! the text and the packed words is held.
+
+mod build;
+pub(super) mod column;
+pub(super) mod fasta;
+mod header;
+pub(super) mod kmers;
+mod sheet;
+pub(super) mod table;
+pub(super) mod tidy;
+pub(super) mod words;
+pub(super) mod write;
+
+pub(super) use build::{Place, Visit, Word, build, of_texts};

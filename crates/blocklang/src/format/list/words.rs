@@ -1,0 +1,210 @@
+//! `words`: a word a line, as people save it.
+
+use super::build::{Place, Visit, Word, build, of_texts};
+use super::header::{Evidence, sample};
+use crate::alphabet::{abridge, split_cells};
+use crate::format::reading::Reading;
+use crate::format::text::is_blank;
+use crate::{Error, Language, Result};
+
+pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Language> {
+    if let Some(stamp) = &reading.stamp {
+        let keeps_empty = stamp.length == 0;
+        let lines =
+            (1..).zip(text.lines()).skip(1).filter(|line| keeps_empty || !line.1.is_empty());
+        return build_lines(lines, reading);
+    }
+    let style = Style::new(text, reading);
+    let lines =
+        (1..).zip(text.lines()).filter_map(|(number, line)| Some((number, style.word(line)?)));
+    let skipped = usize::from(reading.options.header == Some(true));
+    let words = lines.clone().filter(|line| !line.1.is_empty()).skip(skipped);
+    let first = sample(words.clone(), |line| line.1.len());
+    check_doubts(&first, reading)?;
+    // An empty line is the empty word only where it can be nothing else.
+    let is_bare = first.is_empty() && reading.options.length.is_none() && !text.contains('#');
+    if is_bare || reading.options.length == Some(0) {
+        return build_lines(lines.filter(|line| line.1.is_empty()), reading);
+    }
+    let language = build_lines(words, reading)?;
+    let could_be_word = |line: &str| {
+        style.word(line).is_none()
+            && !line.contains("# ")
+            && line.trim_end().chars().count() == language.length()
+            && language.length() > 1
+    };
+    if text.contains('#')
+        && let Some((number, _)) = (1..).zip(text.lines()).find(|line| could_be_word(line.1))
+    {
+        reading.warn(format!(
+            "line {number} is skipped as a comment; if # is a letter, name it in --alphabet"
+        ));
+    }
+    Ok(language)
+}
+
+/// `aab,aba`, with blanks after the commas or without.
+pub(in crate::format) fn read_inline(text: &str, reading: &mut Reading) -> Result<Language> {
+    let cells = if text.is_empty() { Vec::new() } else { split_cells(text) };
+    let mut words: Vec<&str> = cells.iter().map(|cell| &**cell).collect();
+    if reading.options.length != Some(0) && words.iter().any(|word| !word.is_empty()) {
+        words.retain(|word| !word.is_empty());
+    }
+    let is_ragged = words.windows(2).any(|two| two[0].chars().count() != two[1].chars().count());
+    if is_ragged && !reading.has_letter(' ') {
+        words.iter_mut().for_each(|word| *word = word.trim_matches(' '));
+    }
+    of_texts(&words, reading)
+}
+
+/// Whether a list that has no comments or margins would be read as it stands, with no error.
+pub(super) fn is_taken_plainly(text: &str, reading: &mut Reading) -> bool {
+    let first = sample((1..).zip(text.lines()), |line| line.1.len());
+    !Style::new(text, reading).is_quoted && check_doubts(&first, reading).is_ok()
+}
+
+fn build_lines<'a>(
+    lines: impl Iterator<Item = (usize, &'a str)> + Clone,
+    reading: &mut Reading,
+) -> Result<Language> {
+    let each = |visit: &mut Visit| {
+        lines.clone().try_for_each(|(number, word)| visit(Place::Line(number), Word::Text(word)))
+    };
+    build(each, reading)
+}
+
+/// What surrounds the words of one file.
+struct Style {
+    /// The white space that is a letter, and so no margin.
+    blank_letters: Vec<char>,
+    /// Where `#` is a letter, the number of characters of a word.
+    hash_word_size: Option<usize>,
+    hash_is_given: bool,
+    is_quoted: bool,
+}
+
+impl Style {
+    fn new(text: &str, reading: &Reading) -> Self {
+        let letters = reading.options.alphabet.iter().flat_map(|given| given.letters());
+        let mut style = Self {
+            blank_letters: letters.flat_map(|text| text.chars()).filter(|&c| is_blank(c)).collect(),
+            hash_word_size: None,
+            hash_is_given: reading.has_letter('#'),
+            is_quoted: false,
+        };
+        let words =
+            text.lines().filter_map(|line| style.word(line)).filter(|word| !word.is_empty());
+        let hash_word = text.contains('#').then(|| words.clone().find(|word| word.contains('#')));
+        let first = sample(words, |word| word.len());
+        let is_quoted =
+            !reading.has_letter('"') && first.iter().all(|word| unquote(word).is_some());
+        style.hash_word_size = hash_word.flatten().map(|word| word.chars().count());
+        style.is_quoted = is_quoted;
+        style
+    }
+
+    /// The word of a line, empty for an empty line, and `None` for a comment.
+    #[inline]
+    fn word<'a>(&self, line: &'a str) -> Option<&'a str> {
+        let is_margin = |symbol: char| is_blank(symbol) && !self.blank_letters.contains(&symbol);
+        let mut word = line.trim_matches(is_margin);
+        if word.as_bytes().contains(&b'#') {
+            let is_prose = word.starts_with("# ") && !self.blank_letters.contains(&' ');
+            let is_letter = self.hash_is_given || self.hash_word_size == Some(word.chars().count());
+            if word.starts_with('#') && (is_prose || !is_letter) {
+                return None;
+            }
+            let remark = word
+                .match_indices('#')
+                .map(|found| found.0)
+                .find(|&at| word[..at].ends_with(is_margin) && !self.hash_is_given);
+            word = remark.map_or(word, |at| word[..at].trim_end_matches(is_margin));
+        }
+        Some(if self.is_quoted { unquote(word).unwrap_or(word) } else { word })
+    }
+}
+
+fn unquote(word: &str) -> Option<&str> {
+    word.strip_prefix('"')?
+        .strip_suffix('"')
+        .filter(|inner| !inner.is_empty() && !inner.contains('"'))
+}
+
+/// Stops or warns where the first lines may well be something other than words.
+pub(super) fn check_doubts(lines: &[(usize, &str)], reading: &mut Reading) -> Result<()> {
+    let Some(&(number, first)) = lines.first() else { return Ok(()) };
+    let words: Vec<&str> = lines.iter().map(|line| line.1).collect();
+    let options = &reading.options;
+    let has_spelling = options.alphabet.as_ref().is_some_and(|given| !given.is_compact());
+    if options.format.is_none() && !has_spelling {
+        check_not_a_sheet(&words, reading).map_err(|error| error.at_line(number))?;
+        if words.len() == 1 && reading.options.length.is_none_or(|length| length != first.len()) {
+            check_not_a_bitmap(first, reading).map_err(|error| error.at_line(number))?;
+        }
+    }
+    if reading.options.header.is_some() || words.len() < 2 {
+        return Ok(());
+    }
+    let evidence = Evidence::new(first, &words[1..]);
+    let is_cut = reading.options.length.is_some_and(|length| length != first.chars().count());
+    let doubt = format!(
+        "{:?} looks like a header; give --header to skip it, or --no-header if it is a word",
+        abridge(first)
+    );
+    if evidence.has_other_length || is_cut || has_spelling {
+        // The rules for lengths and letters will speak of it.
+    } else if evidence.is_strong() {
+        return Err(Error::input(doubt).at_line(number));
+    } else if evidence.is_any() && reading.options.alphabet.is_none() {
+        reading.warn(format!("line {number}: {doubt}"));
+    }
+    Ok(())
+}
+
+fn check_not_a_sheet(lines: &[&str], reading: &mut Reading) -> Result<()> {
+    let is_even = lines.windows(2).all(|two| two[0].chars().count() == two[1].chars().count());
+    for (mark, name) in
+        [('\t', "tabs"), (',', "commas"), (';', "semicolons"), ('|', "bars"), (' ', "blanks")]
+    {
+        let with_mark = lines.iter().filter(|line| line.contains(mark)).count();
+        if with_mark == 0
+            || 5 * (with_mark + 1) < 4 * lines.len()
+            || 2 * with_mark <= lines.len()
+            || reading.has_letter(mark)
+        {
+            continue;
+        }
+        // Among words of one length, a mark that moves about is a letter.
+        let pattern = |line| str::chars(line).map(|symbol| symbol == mark);
+        if is_even && !lines.iter().all(|line| pattern(line).eq(pattern(lines[0]))) {
+            continue;
+        }
+        let doubt = format!(
+            "the lines have {name} as a spreadsheet's rows do; give --from csv and --column for words in a column, --from table for a letter in each cell, or --from words if {mark:?} is a letter"
+        );
+        if matches!(mark, '|' | ' ') {
+            reading.warn(doubt);
+        } else {
+            return Err(Error::input(doubt));
+        }
+    }
+    Ok(())
+}
+
+fn check_not_a_bitmap(line: &str, reading: &mut Reading) -> Result<()> {
+    if line.len() < 4 || !line.bytes().all(|byte| matches!(byte, b'0' | b'1')) {
+        return Ok(());
+    }
+    let is_power =
+        |letters: usize| letters > 1 && letters.pow(line.len().ilog(letters)) == line.len();
+    let doubt = format!(
+        "one line of {} zeros and ones may be a bitmap or a word; give --from bits or --from words",
+        line.len()
+    );
+    if is_power(reading.options.alphabet.as_ref().map_or(2, |given| given.size())) {
+        return Err(Error::input(doubt));
+    } else if line.len() > 8 && [3, 5, 6, 7].into_iter().any(is_power) {
+        reading.warn(doubt);
+    }
+    Ok(())
+}

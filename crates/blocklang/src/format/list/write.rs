@@ -1,0 +1,198 @@
+//! Writing a language word by word, in lexicographic order.
+
+use super::table::column_name;
+use super::words;
+use crate::budget::describe_bytes;
+use crate::dfa::{Cursor, Direction};
+use crate::format::detect;
+use crate::format::kind::Format;
+use crate::format::lettering::require_letters;
+use crate::format::options::ReadOptions;
+use crate::format::reading::Reading;
+use crate::format::stamp::Stamp;
+use crate::format::text::is_blank;
+use crate::{Budget, Error, Language, Letter, Result};
+use num_traits::ToPrimitive;
+use std::io::{self, Write};
+
+/// The largest list that is written to a file. A stream may be endless, since its reader can stop.
+const MAX_FILE: f64 = (1u64 << 40) as f64;
+
+pub(in crate::format) fn check_size(language: &Language) -> Result<()> {
+    let count = language.count().to_f64().unwrap_or(f64::INFINITY);
+    if count * (language.length() + 1) as f64 <= MAX_FILE {
+        return Ok(());
+    }
+    Err(Error::limit(format!(
+        "a list of about 2^{} words is larger than the limit of {} for a file; write blk or an automaton, or take a sample",
+        language.count().bits() - 1,
+        describe_bytes(MAX_FILE)
+    )))
+}
+
+fn for_each_word(
+    language: &Language,
+    budget: &Budget,
+    mut visit: impl FnMut(&[Letter]) -> Result<()>,
+) -> Result<()> {
+    let (dfa, mut cursor) = (language.minimal_dfa(budget)?, Cursor::default());
+    while let Some(word) = cursor.advance(dfa, Direction::Forward) {
+        visit(word)?;
+    }
+    Ok(())
+}
+
+fn stamp(format: Format, language: &Language) -> Stamp {
+    Stamp { format, alphabet: language.alphabet().clone(), length: language.length() }
+}
+
+fn has_letter(language: &Language, wanted: impl Fn(char) -> bool) -> bool {
+    language.alphabet().letters().iter().any(|letter| letter.contains(&wanted))
+}
+
+fn require_one_line(language: &Language, format: Format) -> Result<()> {
+    require_letters(language.alphabet(), format, |letter| {
+        !letter.contains(['\n', '\r', '\0', '\x1a'])
+    })
+}
+
+fn note_if_empty(language: &Language) -> Vec<String> {
+    let length = language.length();
+    let note =
+        || format!("an empty list does not hold its length; read it back with --length {length}");
+    Vec::from_iter((language.is_empty() && length > 0).then(note))
+}
+
+pub(in crate::format) fn words(
+    language: &Language,
+    out: &mut dyn Write,
+    budget: &Budget,
+) -> Result<Vec<String>> {
+    require_one_line(language, Format::Words)?;
+    let (alphabet, mut line) = (language.alphabet(), String::new());
+    if !language.is_empty() && !reads_back_plainly(language, budget)? {
+        writeln!(out, "# {}", stamp(Format::Words, language))?;
+    }
+    for_each_word(language, budget, |word| {
+        line.clear();
+        alphabet.append_word(word, &mut line);
+        line.push('\n');
+        Ok(out.write_all(line.as_bytes())?)
+    })?;
+    Ok(note_if_empty(language))
+}
+
+/// Whether a reader would take the plain list for what it is.
+fn reads_back_plainly(language: &Language, budget: &Budget) -> Result<bool> {
+    let (alphabet, dfa) = (language.alphabet(), language.minimal_dfa(budget)?);
+    if language.length() == 0 {
+        return Ok(true);
+    }
+    let outer = [1, dfa.length()].into_iter().flat_map(|rank| dfa.layer(rank).iter().flatten());
+    let mut outer = outer.map(|edge| alphabet.text(edge.0));
+    if !alphabet.is_compact()
+        || has_letter(language, |c| c == '#')
+        || outer.any(|letter| letter.contains(is_blank))
+    {
+        return Ok(false);
+    }
+    // The reader's other doubts all come from the start of a file, so let it try that.
+    let (mut start, mut lines) = (String::new(), 0);
+    for word in dfa.words() {
+        if start.len() >= 1 << 16 && (lines >= 1000 || lines >= 3 && start.len() >= 1 << 21) {
+            break;
+        }
+        alphabet.append_word(&word, &mut start);
+        start.push('\n');
+        lines += 1;
+    }
+    let mut reading = Reading::new(&ReadOptions::default(), budget);
+    Ok(detect::by_magic(start.as_bytes()).or_else(|| detect::by_declaration(&start)).is_none()
+        && detect::by_looks(&start, None).is_none()
+        && detect::refuse_foreign(start.as_bytes()).is_ok()
+        && words::is_taken_plainly(&start, &mut reading))
+}
+
+pub(in crate::format) fn column(
+    language: &Language,
+    delimiter: u8,
+    out: &mut dyn Write,
+    budget: &Budget,
+) -> Result<Vec<String>> {
+    let is_stamped = !language.alphabet().is_compact() || needs_verbatim_cells(language);
+    let mut writer = sheet_writer(Format::Csv, language, is_stamped, delimiter, out)?;
+    writer.write_record(["word"]).map_err(unwrap_io)?;
+    for_each_word(language, budget, |word| {
+        writer.write_record([language.alphabet().format_word(word)]).map_err(unwrap_io)
+    })?;
+    writer.flush()?;
+    Ok(if is_stamped { Vec::new() } else { note_if_empty(language) })
+}
+
+pub(in crate::format) fn table(
+    language: &Language,
+    delimiter: u8,
+    out: &mut dyn Write,
+    budget: &Budget,
+) -> Result<()> {
+    let is_stamped = needs_verbatim_cells(language);
+    let mut writer = sheet_writer(Format::Table, language, is_stamped, delimiter, out)?;
+    writer.write_record((0..language.length()).map(column_name)).map_err(unwrap_io)?;
+    for_each_word(language, budget, |word| {
+        writer
+            .write_record(word.iter().map(|&letter| language.alphabet().text(letter)))
+            .map_err(unwrap_io)
+    })?;
+    Ok(writer.flush()?)
+}
+
+fn needs_verbatim_cells(language: &Language) -> bool {
+    language.length() == 0 || has_letter(language, is_blank)
+}
+
+fn sheet_writer<'a>(
+    format: Format,
+    language: &Language,
+    is_stamped: bool,
+    delimiter: u8,
+    out: &'a mut dyn Write,
+) -> Result<csv::Writer<&'a mut dyn Write>> {
+    require_one_line(language, format)?;
+    if is_stamped {
+        writeln!(out, "# {}", stamp(format, language))?;
+    }
+    // A reader has to guess the separator, and takes a bare # for a comment.
+    let is_plain = !has_letter(language, |c| "#,;|".contains(c) || is_blank(c));
+    let style = if is_plain { csv::QuoteStyle::Necessary } else { csv::QuoteStyle::Always };
+    Ok(csv::WriterBuilder::new().delimiter(delimiter).quote_style(style).from_writer(out))
+}
+
+/// Keeps a closed pipe or a full disk what it is.
+fn unwrap_io(error: csv::Error) -> Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error.into(),
+        other => io::Error::other(format!("{other:?}")).into(),
+    }
+}
+
+pub(in crate::format) fn fasta(
+    language: &Language,
+    out: &mut dyn Write,
+    budget: &Budget,
+) -> Result<Vec<String>> {
+    let (alphabet, mut number) = (language.alphabet(), 0u64);
+    let is_residue = |letter: &str| {
+        crate::alphabet::stands_alone(letter)
+            && !letter.contains(|c: char| is_blank(c) || c.is_control() || ">;#".contains(c))
+    };
+    require_letters(alphabet, Format::Fasta, is_residue)?;
+    for_each_word(language, budget, |word| {
+        number += 1;
+        write!(out, ">{number}")?;
+        if number == 1 && has_letter(language, |c| c.is_ascii_lowercase()) {
+            write!(out, " {}", stamp(Format::Fasta, language))?;
+        }
+        Ok(writeln!(out, "\n{}", alphabet.format_word(word))?)
+    })?;
+    Ok(note_if_empty(language))
+}

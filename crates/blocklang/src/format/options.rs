@@ -1,0 +1,75 @@
+//! What goes into and comes out of reading and writing.
+
+use super::kind::Format;
+use crate::{Alphabet, Automaton, Language, Nfa};
+use std::path::PathBuf;
+
+/// How to read. Start from `default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The format, where extension and content should not decide.
+    pub format: Option<Format>,
+    /// The letters and their order. The default is the input's, sorted; for a bitmap, `ab`.
+    pub alphabet: Option<Alphabet>,
+    /// Keep the words of this length. Without it, mixed lengths are an error.
+    pub length: Option<usize>,
+    /// The CSV column that holds the words, by name or by number from 1.
+    pub column: Option<String>,
+    /// Whether the first line of a list or table is a header. The default is to look.
+    pub header: Option<bool>,
+    /// Take every window of this length from each FASTA record.
+    pub kmers: Option<usize>,
+    /// The text's encoding, such as `windows-1252`, where it has no byte-order mark.
+    pub encoding: Option<String>,
+    /// Read both cases of a letter as one.
+    pub ignore_case: bool,
+    /// The symbol table of an AT&T file. The default is `FILE.syms`, if it exists.
+    pub symbols: Option<PathBuf>,
+    /// In an image, pixels darker than this are black. The default is 128.
+    pub threshold: Option<u8>,
+}
+
+/// What was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Input {
+    /// The language.
+    pub language: Language,
+    /// The automaton in ranks, trim and without epsilon moves, where the input was one.
+    pub nfa: Option<Nfa>,
+    /// What the user should know.
+    pub warnings: Vec<String>,
+}
+
+impl Input {
+    pub(super) fn new(language: Language) -> Self {
+        Self { language, nfa: None, warnings: Vec::new() }
+    }
+}
+
+/// What to write.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Subject<'a> {
+    /// A language. Formats of automata get its minimal DFA.
+    Language(&'a Language),
+    /// An NFA of a language. Formats of words and bitmaps get the language.
+    Nfa(&'a Language, &'a Nfa),
+    /// Any automaton. Formats of words and bitmaps refuse one that is not a block language.
+    Automaton(&'a Automaton),
+}
+
+/// How to write. Start from `default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The format, where the extension should not decide. With neither, it is a list of words.
+    pub format: Option<Format>,
+    /// Give a DFA its sink.
+    pub complete: bool,
+    /// In pictures, name states by their segments.
+    pub segments: bool,
+    /// Where an AT&T file's symbol table goes. The default for a file is `FILE.syms`.
+    pub symbols: Option<PathBuf>,
+}

@@ -1,0 +1,8 @@
+//! Regular expressions, in the syntax of the `regex` crate. A pattern matches whole words.
+
+mod eliminate;
+mod read;
+mod write;
+
+pub(super) use read::{named_letters, pattern_in, read};
+pub(super) use write::write;

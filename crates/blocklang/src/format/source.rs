@@ -1,0 +1,197 @@
+//! Where input comes from, and its bytes: unzipped, within the limits.
+
+use super::kind::{self, Format};
+use crate::budget::describe_bytes;
+use crate::{Budget, Error, Result, pages};
+use flate2::bufread::MultiGzDecoder;
+use std::ffi::OsStr;
+use std::fmt;
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+/// The most text that is held in memory, after unzipping.
+const MAX_TEXT: usize = u32::MAX as usize;
+/// The longest line of a list, a table or an automaton.
+const MAX_LINE: usize = 128 << 20;
+/// How much is read to tell the format and the encoding.
+const HEAD: usize = 64 << 10;
+/// How much is read between two looks at the budget.
+const STEP: usize = 4 << 20;
+
+/// Where input comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Source {
+    /// A file.
+    Path(PathBuf),
+    /// Standard input.
+    Stdin,
+    /// Text given in place, such as `bits:1011`. Inline words are parted by commas.
+    Inline(Format, String),
+    /// The contents of a file.
+    Bytes(Vec<u8>),
+}
+
+impl Source {
+    /// Reads a command-line INPUT: a path, `-`, or text after `bits:`, `words:` or `regex:`.
+    pub fn parse(argument: impl AsRef<OsStr>) -> Self {
+        let argument = argument.as_ref();
+        match argument.to_str().and_then(|text| text.split_once(':')) {
+            Some(("bits", text)) => Self::Inline(Format::Bits, text.to_owned()),
+            Some(("words", text)) => Self::Inline(Format::Words, text.to_owned()),
+            Some(("regex", text)) => Self::Inline(Format::Regex, text.to_owned()),
+            _ if argument == "-" => Self::Stdin,
+            _ => Self::Path(argument.into()),
+        }
+    }
+
+    pub(super) fn path(&self) -> Option<&Path> {
+        if let Self::Path(path) = self { Some(path) } else { None }
+    }
+
+    pub(super) fn extension(&self) -> Option<String> {
+        kind::extension(self.path()?)
+    }
+
+    /// Names this source in an error, if it is a file or a stream.
+    pub(super) fn blame(&self, error: Error) -> Error {
+        if matches!(self, Self::Path(_) | Self::Stdin) { error.in_file(self) } else { error }
+    }
+}
+
+/// The name by which messages know the source.
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Path(path) => path.display().fmt(f),
+            Self::Stdin => f.write_str("standard input"),
+            Self::Inline(format, text) => write!(f, "{format}:{}", crate::alphabet::abridge(text)),
+            Self::Bytes(_) => f.write_str("the input"),
+        }
+    }
+}
+
+/// Which limits hold for what is loaded.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Content {
+    Binary,
+    /// Text that may be one long line: a bitmap, a genome, XML.
+    Text,
+    Lines,
+}
+
+/// An open source whose first bytes are at hand.
+pub(super) struct Stream<'a> {
+    head: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
+    /// The size of a regular file that is not zipped.
+    size: Option<u64>,
+}
+
+impl<'a> Stream<'a> {
+    /// Opens a source, and unzips it if it starts as gzip does.
+    pub fn open(source: &'a Source, format: Option<Format>) -> Result<Self> {
+        let stream = match source {
+            Source::Path(path) => {
+                let file = File::open(path)?;
+                let metadata = file.metadata()?;
+                Self::new(file, metadata.is_file().then_some(metadata.len()))?
+            }
+            Source::Stdin => Self::new(io::stdin(), None)?,
+            Source::Inline(_, text) => Self::new(text.as_bytes(), None)?,
+            Source::Bytes(bytes) => Self::new(&bytes[..], Some(bytes.len() as u64))?,
+        };
+        // A packed bitmap may start with any bytes, so a file of one is zipped only by its name.
+        let packed = format == Some(Format::Packed)
+            || format.is_none() && source.extension().as_deref() == Some("packed");
+        let raw = packed && source.path().is_some_and(|path| !kind::is_zipped(path));
+        if raw || !stream.head.starts_with(b"\x1f\x8b\x08") {
+            return Ok(stream);
+        }
+        let zipped = BufReader::with_capacity(HEAD, stream.into_reader());
+        Self::new(Unzipper(MultiGzDecoder::new(zipped)), None)
+    }
+
+    fn new(mut reader: impl Read + 'a, size: Option<u64>) -> Result<Self> {
+        let mut head = Vec::with_capacity(HEAD);
+        reader.by_ref().take(HEAD as u64).read_to_end(&mut head)?;
+        // A terminal would wait for a second end of input.
+        let rest: Box<dyn Read> =
+            if head.len() < HEAD { Box::new(io::empty()) } else { Box::new(reader) };
+        Ok(Self { head, rest, size })
+    }
+
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    pub fn into_reader(self) -> impl Read + use<'a> {
+        io::Cursor::new(self.head).chain(self.rest)
+    }
+
+    /// All the bytes, or a refusal as soon as they pass a limit.
+    pub fn load(self, content: Content, budget: &Budget) -> Result<Vec<u8>> {
+        let stated_size = self.size.unwrap_or(0);
+        let expected = stated_size.max(self.head.len() as u64);
+        check_size(expected, content, budget)?;
+        let mut bytes = Vec::new();
+        if expected < 1 << 28 {
+            bytes = pages::with_capacity(expected as usize + STEP);
+        }
+        let (mut reader, mut line) = (self.into_reader(), 0);
+        loop {
+            let start = bytes.len();
+            bytes.try_reserve(STEP).map_err(|_| {
+                let size = describe_bytes(start as f64);
+                Error::limit(format!("the system has no memory for more than {size} of input"))
+            })?;
+            let count = reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)?;
+            check_size(bytes.len() as u64, content, budget)?;
+            if content == Content::Lines {
+                let fresh = &bytes[start..];
+                check_line(line + memchr::memchr2(b'\n', b'\r', fresh).unwrap_or(count))?;
+                line = memchr::memrchr2(b'\n', b'\r', fresh).map_or(line + count, |at| count - at);
+            }
+            if count < STEP {
+                return Ok(bytes);
+            }
+            budget.report("reading", bytes.len() as u64, stated_size);
+        }
+    }
+}
+
+fn check_size(size: u64, content: Content, budget: &Budget) -> Result<()> {
+    budget.grown_to(size, "the input")?;
+    if content != Content::Binary && size > MAX_TEXT as u64 {
+        let limit = describe_bytes(MAX_TEXT as f64);
+        return Err(Error::limit(format!(
+            "the text is larger than the limit of {limit}; split it, and join the parts with `op union`"
+        )));
+    }
+    Ok(())
+}
+
+fn check_line(size: usize) -> Result<()> {
+    if size <= MAX_LINE {
+        return Ok(());
+    }
+    let limit = describe_bytes(MAX_LINE as f64);
+    Err(Error::limit(format!(
+        "a line is longer than the limit of {limit}; for a bitmap, give --from bits"
+    )))
+}
+
+/// Reports a broken gzip stream as bad input, where flate2 reports a failed read.
+struct Unzipper<R>(R);
+
+impl<R: Read> Read for Unzipper<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(|error| match error.raw_os_error() {
+            Some(_) => error,
+            None => io::Error::other(Error::input(format!(
+                "the gzip data is damaged or cut short ({error}); copy the file again"
+            ))),
+        })
+    }
+}
