@@ -1,0 +1,134 @@
+//! The set-basis solver on its own.
+
+use super::bit_set::{BitSet, pick, transpose};
+use super::effort::{Meter, rounds};
+use super::matrix::Matrix;
+use super::primes::Primes;
+use super::search::{BasisSearch, Proof};
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+
+/// Sets of columns of which every row of a matrix is a union, and a proven bound on their number.
+///
+/// Rows, columns and sets are counted from 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SetBasis {
+    sets: Vec<Vec<usize>>,
+    covers: Vec<Vec<usize>>,
+    lower_bound: usize,
+    proof: Proof,
+    fooling_set: Vec<(usize, usize)>,
+}
+
+impl SetBasis {
+    /// The number of sets.
+    pub fn size(&self) -> usize {
+        self.sets.len()
+    }
+
+    /// No basis has fewer sets than this.
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+
+    /// Whether the size is proven to be the smallest: the matrix's Boolean rank.
+    pub fn is_minimal(&self) -> bool {
+        self.size() == self.lower_bound
+    }
+
+    /// What the lower bound rests on.
+    pub fn proof(&self) -> Proof {
+        self.proof
+    }
+
+    /// The columns of each set, ascending.
+    pub fn sets(&self) -> &[Vec<usize>] {
+        &self.sets
+    }
+
+    /// For each row, sets whose union it is, ascending. None of them can be left out.
+    pub fn covers(&self) -> &[Vec<usize>] {
+        &self.covers
+    }
+
+    /// Ones, as row and column, of which no two lie in an all-ones rectangle.
+    pub fn fooling_set(&self) -> &[(usize, usize)] {
+        &self.fooling_set
+    }
+}
+
+/// A smallest set basis of the rows: the Boolean rank, or a smallest biclique cover.
+///
+/// The problem is NP-hard. The search ends with a proof, or when the budget is cancelled or out of
+/// time, and then returns the best basis and bound so far.
+///
+/// # Example
+///
+/// ```
+/// use blocklang::Budget;
+/// use blocklang::cover::{Matrix, set_basis};
+///
+/// let basis = set_basis(&Matrix::parse("1100\n1110\n1101\n1111")?, &Budget::default())?;
+/// assert_eq!((basis.size(), basis.is_minimal()), (3, true));
+/// # Ok::<(), blocklang::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If a few working copies of the matrix do not fit the budget's memory.
+pub fn set_basis(matrix: &Matrix, budget: &Budget) -> Result<SetBasis> {
+    let bytes: u64 = matrix.rows.iter().chain(&matrix.columns).map(BitSet::bytes).sum();
+    budget.reserve(5 * bytes + 4 * matrix.count() as u64, "the search for a basis")?;
+    let mut meter = Meter::unlimited(budget);
+    let rows = Primes::of(&matrix.rows, matrix.width(), &mut meter).kept;
+    let on_rows = transpose(rows.iter().map(|&row| matrix.row(row)), matrix.width());
+    let columns = Primes::of(&on_rows, rows.len(), &mut meter).kept;
+
+    let mut search = BasisSearch::new(&matrix.select(&rows, &columns), budget);
+    for steps in rounds() {
+        if search.is_solved() || budget.is_spent() {
+            break;
+        }
+        budget.report(&format!("{} sets, at least {}", search.size(), search.lower_bound()), 0, 0);
+        search.advance(steps, budget);
+    }
+
+    // All that a rectangle's rows share brings back the columns that were unions of others.
+    let widen = |chosen: &BitSet| matrix.shared_by(&pick(&rows, chosen).copied().collect());
+    let mut sets: Vec<BitSet> = search.cover().iter().map(|found| widen(&found.rows)).collect();
+    sets.sort_by(|a, b| a.iter().cmp(b.iter()));
+    sets.dedup();
+    let place = |(row, column)| (rows[row as usize] as usize, columns[column as usize] as usize);
+    Ok(SetBasis {
+        covers: row_covers(matrix, &sets)?,
+        sets: sets.iter().map(|set| set.iter().map(|column| column as usize).collect()).collect(),
+        lower_bound: search.lower_bound(),
+        proof: search.proof(),
+        fooling_set: search.fooling_set().into_iter().map(place).collect(),
+    })
+}
+
+/// Each row's cover, which is also the check that the sets are a basis.
+fn row_covers(matrix: &Matrix, sets: &[BitSet]) -> Result<Vec<Vec<usize>>> {
+    let holders: Vec<BitSet> = sets.iter().map(|set| matrix.under(set.clone()).rows).collect();
+    let mut uses = vec![0u32; matrix.width()];
+    let cover = |(row, inside): (&BitSet, BitSet)| {
+        let mut cover: Vec<usize> = inside.iter().map(|set| set as usize).collect();
+        if BitSet::union_of(pick(sets, &inside)) != *row {
+            return Err(Error::internal("the basis does not cover a row"));
+        }
+        pick(sets, &inside).flat_map(BitSet::iter).for_each(|column| uses[column as usize] += 1);
+        cover.sort_by_key(|&set| sets[set].len());
+        cover.retain(|&set| {
+            let needed = sets[set].iter().any(|column| uses[column as usize] == 1);
+            if !needed {
+                sets[set].iter().for_each(|column| uses[column as usize] -= 1);
+            }
+            needed
+        });
+        row.iter().for_each(|column| uses[column as usize] = 0);
+        cover.sort_unstable();
+        Ok(cover)
+    };
+    matrix.rows.iter().zip(transpose(&holders, matrix.height())).map(cover).collect()
+}

@@ -1,0 +1,125 @@
+//! Boolean matrices and their all-ones rectangles.
+
+use super::bit_set::{BitSet, pick, transpose};
+use crate::error::{Error, Result};
+use std::fmt;
+
+/// A row and a column.
+pub(crate) type Cell = (u32, u32);
+
+/// Rows and columns that meet only in ones.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Rectangle {
+    pub(crate) rows: BitSet,
+    pub(crate) columns: BitSet,
+}
+
+/// A matrix of zeros and ones. Its memory follows the ones where they are few.
+///
+/// # Example
+///
+/// ```
+/// use blocklang::cover::Matrix;
+///
+/// let matrix = Matrix::from_rows([[true, false], [true, true]])?;
+/// assert_eq!(matrix, Matrix::parse("1,0\n1,1")?);
+/// assert_eq!((matrix.height(), matrix.width(), matrix.get(0, 1)), (2, 2, false));
+/// # Ok::<(), blocklang::Error>(())
+/// ```
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Matrix {
+    pub(crate) rows: Vec<BitSet>,
+    pub(crate) columns: Vec<BitSet>,
+    pub(super) row_names: Vec<String>,
+    pub(super) column_names: Vec<String>,
+}
+
+impl Matrix {
+    /// The matrix with these rows. Fails if they differ in length.
+    pub fn from_rows<R: AsRef<[bool]>>(rows: impl IntoIterator<Item = R>) -> Result<Self> {
+        let (mut sets, mut width) = (Vec::new(), None);
+        for row in rows {
+            let (row, position) = (row.as_ref(), sets.len());
+            let expected = *width.get_or_insert(row.len());
+            if row.len() != expected {
+                let found = row.len();
+                return Err(Error::argument(format!(
+                    "row {position} has {found} cells, and row 0 has {expected}"
+                )));
+            }
+            sets.push((0..).zip(row).filter_map(|(column, &one)| one.then_some(column)).collect());
+        }
+        Ok(Self::from_sets(sets, width.unwrap_or(0)))
+    }
+
+    pub(crate) fn from_sets(rows: Vec<BitSet>, width: usize) -> Self {
+        Self { columns: transpose(&rows, width), rows, ..Self::default() }
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The number of ones.
+    pub fn count(&self) -> usize {
+        self.rows.iter().map(BitSet::len).sum()
+    }
+
+    /// Whether the matrix has a one in this row and column, both counted from 0.
+    pub fn get(&self, row: usize, column: usize) -> bool {
+        column < self.width() && self.rows.get(row).is_some_and(|set| set.contains(column as u32))
+    }
+
+    /// What the text that was read calls a row, or else its number counted from 1.
+    pub fn row_name(&self, row: usize) -> String {
+        self.row_names.get(row).cloned().unwrap_or_else(|| (row + 1).to_string())
+    }
+
+    /// What the text that was read calls a column, or else its number counted from 1.
+    pub fn column_name(&self, column: usize) -> String {
+        self.column_names.get(column).cloned().unwrap_or_else(|| (column + 1).to_string())
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, row: u32) -> &BitSet {
+        &self.rows[row as usize]
+    }
+
+    #[inline]
+    pub(crate) fn column(&self, column: u32) -> &BitSet {
+        &self.columns[column as usize]
+    }
+
+    /// The rectangle of all rows that have these columns, of which there is at least one.
+    pub(crate) fn under(&self, columns: BitSet) -> Rectangle {
+        Rectangle { rows: BitSet::intersection_of(pick(&self.columns, &columns)), columns }
+    }
+
+    /// The columns that all of these rows have.
+    pub(crate) fn shared_by(&self, rows: &BitSet) -> BitSet {
+        BitSet::intersection_of(pick(&self.rows, rows))
+    }
+
+    /// The given rows and columns, numbered in the order given.
+    pub(crate) fn select(&self, rows: &[u32], columns: &[u32]) -> Self {
+        let kept = transpose(columns.iter().map(|&column| self.column(column)), self.height());
+        Self::from_sets(rows.iter().map(|&row| kept[row as usize].clone()).collect(), columns.len())
+    }
+}
+
+/// The cells of some rows, row by row.
+pub(crate) fn cells(rows: &[BitSet]) -> impl Iterator<Item = Cell> + '_ {
+    (0..).zip(rows).flat_map(|(row, columns)| columns.iter().map(move |column| (row, column)))
+}
+
+impl fmt::Debug for Matrix {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Matrix({} x {}, {} ones)", self.height(), self.width(), self.count())
+    }
+}

@@ -1,0 +1,188 @@
+//! Matrices from text.
+
+use super::bit_set::BitSet;
+use super::matrix::Matrix;
+use crate::alphabet::abridge;
+use crate::error::{Error, Result};
+use indexmap::IndexSet;
+
+/// A line's number and its cells.
+type Record = (usize, Vec<String>);
+
+impl Matrix {
+    /// Reads a row of 0 and 1 from each line.
+    ///
+    /// Cells are parted by commas, semicolons, tabs, blanks or nothing. Empty lines and lines that
+    /// start with `#` are skipped. A first line with no number in it names the columns, and a
+    /// first column with no number in it names the rows.
+    ///
+    /// # Errors
+    ///
+    /// On a cell that is blank or neither 0 nor 1, and on rows of different lengths.
+    pub fn parse(text: &str) -> Result<Self> {
+        let mut records = records(text)?;
+        if records.iter().all(|(_, cells)| cells.len() == 1)
+            && !bit(&records[0].1[0]).is_some_and(|_| records[0].1[0].contains('.'))
+        {
+            for (_, cells) in &mut records {
+                if cells[0].starts_with(|c: char| c.is_ascii_digit()) {
+                    *cells = cells[0].chars().map(String::from).collect();
+                }
+            }
+        }
+        let is_text = |cell: &String| bit(cell).is_none() && cell.parse::<f64>().is_err();
+        let is_name = |cell: &String| is_text(cell) && !cell.is_empty();
+        let has_header = records.len() > 1 && records[0].1.iter().all(is_text);
+        let header = has_header.then(|| records.remove(0));
+        let named_rows = records.iter().all(|(_, cells)| cells.len() > 1 && is_name(&cells[0]));
+        let skipped = usize::from(named_rows);
+
+        let (first_line, length) = (records[0].0, records[0].1.len());
+        let unequal = |line, found| {
+            let message = format!(
+                "this line has {found} cells, and line {first_line} has {length}; \
+                 every row needs a 0 or a 1 in every column"
+            );
+            Error::input(message).at_line(line)
+        };
+        let mut rows = Vec::new();
+        for (line, cells) in &records {
+            let mut row = BitSet::default();
+            for (column, cell) in (0..).zip(&cells[skipped..]) {
+                let number = column as usize + skipped + 1;
+                if bit(cell).ok_or_else(|| bad_cell(cell, number, cells.len()).at_line(*line))? {
+                    row.push(column);
+                }
+            }
+            if cells.len() != length {
+                return Err(unequal(*line, cells.len()));
+            }
+            rows.push(row);
+        }
+        let mut matrix = Self::from_sets(rows, length - skipped);
+        if let Some((line, names)) = header {
+            // The corner above the rows' names may be left out.
+            if names.len() != length && names.len() != matrix.width() {
+                return Err(unequal(line, names.len()));
+            }
+            matrix.column_names = names[names.len() - matrix.width()..].to_vec();
+        }
+        if named_rows {
+            matrix.row_names =
+                records.into_iter().map(|(_, mut cells)| cells.swap_remove(0)).collect();
+        }
+        Ok(matrix)
+    }
+
+    /// Reads the place of a one from each line: the name of its row, then of its column.
+    ///
+    /// Names are any text, parted as in [`parse`](Self::parse). They are sorted by value where all
+    /// are whole numbers, and otherwise stand in the order of their first use. A first line of two
+    /// words above lines of numbers is a header.
+    ///
+    /// # Errors
+    ///
+    /// On a blank name, and on a line that does not have two.
+    pub fn parse_pairs(text: &str) -> Result<Self> {
+        let mut records = records(text)?;
+        for (line, cells) in &records {
+            if cells.len() != 2 {
+                let found = cells.len();
+                let message = format!(
+                    "a pair is a row and a column, and this line has {found} cell{}; \
+                     for rows of 0 and 1, use --from matrix",
+                    if found == 1 { "" } else { "s" }
+                );
+                return Err(Error::input(message).at_line(*line));
+            }
+            if let Some(blank) = cells.iter().position(String::is_empty) {
+                let message = format!("cell {} is blank; name a row and a column", blank + 1);
+                return Err(Error::input(message).at_line(*line));
+            }
+        }
+        let numbers =
+            |(_, cells): &Record| cells.iter().filter(|cell| whole(cell).is_some()).count();
+        if records.len() > 1
+            && numbers(&records[0]) == 0
+            && records[1..].iter().all(|r| numbers(r) == 2)
+        {
+            records.remove(0);
+        }
+        let names = |side: usize| {
+            let mut names: IndexSet<&str, foldhash::fast::RandomState> =
+                records.iter().map(|(_, cells)| cells[side].as_str()).collect();
+            if names.iter().all(|name| whole(name).is_some()) {
+                names.sort_by_cached_key(|name| whole(name));
+            }
+            names
+        };
+        let (row_names, column_names) = (names(0), names(1));
+        let mut rows = vec![Vec::new(); row_names.len()];
+        for (_, cells) in &records {
+            let found =
+                row_names.get_index_of(&*cells[0]).zip(column_names.get_index_of(&*cells[1]));
+            let (row, column) = found.expect("every name was listed");
+            rows[row].push(column as u32);
+        }
+        let rows = rows.into_iter().map(BitSet::from_iter).collect();
+        Ok(Self {
+            row_names: row_names.iter().map(|&name| name.to_owned()).collect(),
+            column_names: column_names.iter().map(|&name| name.to_owned()).collect(),
+            ..Self::from_sets(rows, column_names.len())
+        })
+    }
+}
+
+/// The lines that hold something, of which there is at least one, cut into trimmed cells.
+fn records(text: &str) -> Result<Vec<Record>> {
+    let text = text.trim_start_matches('\u{feff}');
+    let ending = if text.contains('\n') { '\n' } else { '\r' };
+    let lines = (1..)
+        .zip(text.split(ending))
+        .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
+    // The last line, since a header may have a comma in a name.
+    let sample = lines.clone().last().map_or("", |(_, line)| line.trim());
+    let separator = ['\t', ';', ','].into_iter().find(|&separator| sample.contains(separator));
+    let cut = |(number, line): (usize, &str)| {
+        let cells = match separator {
+            None => line.split_whitespace().map(str::to_owned).collect(),
+            Some(separator) if line.contains('"') => quoted_cells(line, separator),
+            Some(separator) => line.split(separator).map(|cell| cell.trim().to_owned()).collect(),
+        };
+        (number, cells)
+    };
+    let records: Vec<Record> = lines.map(cut).collect();
+    if records.is_empty() {
+        return Err(Error::input("there is no matrix here: no line holds a row or a pair"));
+    }
+    Ok(records)
+}
+
+fn quoted_cells(line: &str, separator: char) -> Vec<String> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).delimiter(separator as u8).trim(csv::Trim::All);
+    let record = builder.from_reader(line.as_bytes()).into_records().next().and_then(Result::ok);
+    record.map_or(vec![line.to_owned()], |record| record.iter().map(str::to_owned).collect())
+}
+
+/// A cell's value, also as numpy and spreadsheets write it.
+fn bit(cell: &str) -> Option<bool> {
+    match cell {
+        "0" | "false" | "False" | "FALSE" => Some(false),
+        "1" | "true" | "True" | "TRUE" => Some(true),
+        _ if !cell.contains('.') => None,
+        _ => cell.parse::<f64>().ok().filter(|&x| x == 0.0 || x == 1.0).map(|x| x == 1.0),
+    }
+}
+
+fn whole(name: &str) -> Option<i64> {
+    name.parse().ok()
+}
+
+fn bad_cell(cell: &str, number: usize, cells: usize) -> Error {
+    if cell.is_empty() {
+        return Error::input(format!("cell {number} is blank; write 0 or 1"));
+    }
+    let hint = if cells == 2 { "; for a list of pairs, use --from pairs" } else { "" };
+    Error::input(format!("cell {number} is {:?}, not 0 or 1{hint}", abridge(cell)))
+}

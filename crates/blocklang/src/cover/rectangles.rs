@@ -1,0 +1,68 @@
+//! Listing maximal rectangles.
+
+use super::bit_set::{BitSet, pick};
+use super::effort::{Meter, has_room};
+use super::matrix::{Matrix, Rectangle};
+use indexmap::IndexSet;
+
+/// Maximal rectangles of a matrix.
+pub(crate) struct Pool {
+    pub(crate) rectangles: Vec<Rectangle>,
+    /// Whether the matrix has no others.
+    pub(crate) complete: bool,
+    /// Where the rectangles that were asked for stand.
+    pub(crate) given: Vec<u32>,
+}
+
+/// Lists maximal rectangles while the meter and the memory last.
+///
+/// It always has those of the `given` column sets, which must be intersections of rows, and those
+/// of single rows and columns, so the pool covers the matrix. The rest come breadth first: what
+/// lies near the given ones is found first. `None` means that the budget is spent.
+pub(crate) fn maximal_rectangles(
+    matrix: &Matrix,
+    given: Vec<BitSet>,
+    meter: &mut Meter<'_>,
+) -> Option<Pool> {
+    let mut known = IndexSet::<BitSet, foldhash::fast::RandomState>::default();
+    let mut required = Meter::unlimited(meter.budget);
+    let given = given.into_iter().filter(|columns| !columns.is_empty());
+    let given = given.map(|columns| known.insert_full(columns).0 as u32).collect();
+    known.extend(matrix.rows.iter().filter(|row| !row.is_empty()).cloned());
+    for rows in matrix.columns.iter().filter(|rows| !rows.is_empty()) {
+        required.afford(60 + 8 * rows.len())?;
+        known.insert(matrix.shared_by(rows));
+    }
+    let always = known.len();
+
+    let (mut rectangles, mut complete) = (Vec::new(), true);
+    let (mut smaller, mut bytes) = (BitSet::default(), 0);
+    while let Some(columns) = known.get_index(rectangles.len()) {
+        let rectangle = matrix.under(columns.clone());
+        let (height, width) = (rectangle.rows.len(), rectangle.columns.len());
+        let steps = 100 + 4 * width * rectangle.rows.words();
+        required.afford(steps)?;
+        // The set cover that follows lists each cell of each rectangle twice.
+        bytes += 2 * columns.bytes() + rectangle.rows.bytes() + 8 * (height * width) as u64;
+        let affordable = meter.spend(steps) && has_room(bytes, meter.budget);
+        if !affordable && rectangles.len() >= always {
+            return Some(Pool { rectangles, complete: false, given });
+        }
+        // Less than two columns is a single column's rectangle, which is there already.
+        if width > 2 && affordable && complete {
+            let mut others = BitSet::union_of(pick(&matrix.columns, &rectangle.columns));
+            others.subtract(&rectangle.rows);
+            for row in pick(&matrix.rows, &others) {
+                smaller.set_to_intersection(&rectangle.columns, row);
+                if !known.contains(&smaller) {
+                    bytes += smaller.bytes();
+                    known.insert(smaller.clone());
+                }
+            }
+            meter.spend(others.len() * (16 + 8 * rectangle.columns.words()));
+        }
+        complete &= affordable || width <= 2;
+        rectangles.push(rectangle);
+    }
+    Some(Pool { rectangles, complete, given })
+}

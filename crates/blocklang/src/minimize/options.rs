@@ -1,0 +1,51 @@
+//! How to minimise.
+
+use crate::error::{Error, Result};
+use crate::nfa::Nfa;
+use std::fmt;
+
+/// A way to find a small NFA. Each comes with a proven lower bound.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Search until the NFA meets the lower bound, or the budget ends.
+    #[default]
+    Exact,
+    /// Algorithm 3 of arXiv:2404.11746. It gives an upper bound, which is not always the minimum.
+    RankCover,
+    /// No search: the quotients that are no union of others, taken from both ends of the words.
+    Quick,
+}
+
+impl Method {
+    const NAMES: [(Self, &str); 3] =
+        [(Self::Exact, "exact"), (Self::RankCover, "rank-cover"), (Self::Quick, "quick")];
+}
+
+/// Reads `exact`, `rank-cover` or `quick`.
+impl std::str::FromStr for Method {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let named = Self::NAMES.iter().find(|entry| entry.1 == text.replace('_', "-"));
+        named.map(|entry| entry.0).ok_or_else(|| {
+            Error::argument(format!("there is no method {text:?}; use exact, rank-cover or quick"))
+        })
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(Self::NAMES[*self as usize].1)
+    }
+}
+
+/// How to minimise. The limits on time and memory are the [`Budget`](crate::Budget)'s.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The method.
+    pub method: Method,
+    /// An NFA of the language to start from. The result is never larger.
+    pub start: Option<Nfa>,
+}

@@ -1,0 +1,115 @@
+//! An NFA with the evidence for its lower bound.
+
+use super::certificate::Certificate;
+use super::evidence::{self, JointEvidence, RankEvidence};
+use super::piece::Pieces;
+use crate::budget::Budget;
+use crate::cover::Proof;
+use crate::error::Result;
+use crate::language::Language;
+use crate::nfa::Nfa;
+use std::fmt;
+use std::io::Write;
+use std::sync::Arc;
+
+/// The smallest NFA that was found, and what is proven about how small one can be.
+#[derive(Clone)]
+pub struct MinimalNfa {
+    language: Language,
+    nfa: Nfa,
+    lower_bound: usize,
+    ranks: Vec<RankEvidence>,
+    joint: Vec<JointEvidence>,
+    pieces: Arc<Pieces>,
+}
+
+impl MinimalNfa {
+    pub(super) fn new(language: &Language, nfa: Nfa, pieces: Pieces) -> Self {
+        let single = usize::from(!nfa.is_empty());
+        let plain =
+            RankEvidence { lower_bound: single, fooling_set: single, proof: Proof::FoolingSet };
+        let (mut ranks, mut joint) = (vec![plain; nfa.length() + 1], Vec::new());
+        for (low, piece) in pieces.iter() {
+            for (evidence, bound) in ranks[low..].iter_mut().zip(&piece.bounds.ranks) {
+                let fooling_set = bound.fooling.len().max(1);
+                *evidence =
+                    RankEvidence { lower_bound: bound.states, fooling_set, proof: bound.proof };
+            }
+            for (span, bound) in piece.bounds.joint_in_use().into_iter().rev() {
+                let ranks = low + span.low..=low + span.high;
+                joint.push(JointEvidence { ranks, lower_bound: bound.states });
+            }
+        }
+        let lower_bound = single * pieces.standing().1;
+        Self {
+            language: language.clone(),
+            nfa,
+            lower_bound,
+            ranks,
+            joint,
+            pieces: Arc::new(pieces),
+        }
+    }
+
+    /// The NFA. It was checked against the language.
+    pub fn nfa(&self) -> &Nfa {
+        &self.nfa
+    }
+
+    /// The number of the NFA's states.
+    pub fn states(&self) -> usize {
+        self.nfa.states()
+    }
+
+    /// No NFA of the language has fewer states than this.
+    pub fn lower_bound(&self) -> usize {
+        self.lower_bound
+    }
+
+    /// Whether the NFA is proven to be a smallest one.
+    pub fn is_minimal(&self) -> bool {
+        self.states() == self.lower_bound
+    }
+
+    /// What is proven of each rank on its own, from rank 0 to rank l.
+    pub fn ranks(&self) -> &[RankEvidence] {
+        &self.ranks
+    }
+
+    /// The runs of ranks that need more states together than their own bounds add up to.
+    ///
+    /// They ascend and do not overlap. With the other ranks' bounds they sum to the lower bound.
+    pub fn joint_bounds(&self) -> &[JointEvidence] {
+        &self.joint
+    }
+
+    /// The evidence for the lower bound, in a form that [`verify`](super::verify) checks.
+    ///
+    /// # Errors
+    ///
+    /// If its words do not fit the budget's memory.
+    pub fn certificate(&self, budget: &Budget) -> Result<Certificate> {
+        let bounds = (self.lower_bound, &self.ranks[..], &self.joint[..]);
+        evidence::certificate(&self.language, &self.pieces, bounds, budget)
+    }
+
+    /// Writes a formula in DIMACS form that is unsatisfiable if the bounds that rest on search hold.
+    ///
+    /// Where fooling sets prove everything, the formula is trivially unsatisfiable.
+    ///
+    /// # Errors
+    ///
+    /// If the formula does not fit the budget's memory, or `out` fails.
+    pub fn write_dimacs(&self, out: &mut dyn Write, budget: &Budget) -> Result<()> {
+        evidence::write_dimacs(&self.pieces, out, budget)
+    }
+}
+
+impl fmt::Debug for MinimalNfa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("MinimalNfa")
+            .field("nfa", &self.nfa)
+            .field("lower_bound", &self.lower_bound)
+            .finish_non_exhaustive()
+    }
+}

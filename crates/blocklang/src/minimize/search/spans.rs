@@ -1,0 +1,89 @@
+//! Which neighbouring ranks to search together, and when.
+
+use super::joint::{Finding, Joint};
+use crate::budget::Budget;
+use crate::cover::effort::{Meter, map_each};
+use crate::minimize::bounds::{Bounds, Span};
+use crate::minimize::encoding::Encoding;
+use crate::minimize::tables::Tables;
+use std::collections::BTreeMap;
+
+/// A span is settled once its bound is known to be all that it can give. A span is searched when
+/// the two that are one rank shorter are settled, so the last one searched is the whole language.
+#[derive(Default)]
+pub(super) struct Spans {
+    searches: BTreeMap<Span, Joint>,
+    rounds: usize,
+    steps_so_far: u64,
+}
+
+/// What a round needs to know.
+#[derive(Clone, Copy)]
+pub(super) struct Position<'a> {
+    pub(super) tables: &'a Tables,
+    pub(super) bounds: &'a Bounds,
+    /// The widths of the best NFA.
+    pub(super) widths: &'a [usize],
+    /// Whether each rank's own search is over.
+    pub(super) settled: &'a [bool],
+}
+
+impl Spans {
+    /// Solvers that may hold memory at one time.
+    const MOST_OPEN: usize = 6;
+
+    pub(super) fn advance(
+        &mut self,
+        steps: u64,
+        position: Position<'_>,
+        budget: &Budget,
+    ) -> Vec<(Span, Finding)> {
+        self.rounds += 1;
+        self.steps_so_far += steps;
+        let open = self.open_spans(position);
+        for &span in &open {
+            self.searches.entry(span).or_insert_with(|| Joint::new(span));
+        }
+        let mut running = Vec::new();
+        for (&span, search) in &mut self.searches {
+            if open.contains(&span) { running.push((span, search)) } else { search.rest() }
+        }
+        let share = steps / running.len().max(1) as u64;
+        let findings = map_each(running, steps, |(span, search)| {
+            let mut meter = Meter::new(share, budget);
+            Some((span, search.advance(position.tables, position.bounds, &mut meter)?))
+        });
+        findings.into_iter().flatten().collect()
+    }
+
+    fn open_spans(&self, position: Position<'_>) -> Vec<Span> {
+        let Position { tables, bounds, widths, settled } = position;
+        let (length, mut open) = (tables.length(), Vec::new());
+        // Entry j tells of the span of the present size that starts at rank j + 1.
+        let mut settled = settled[1..length].to_vec();
+        for size in 2..length.min(self.rounds + 2) {
+            let is_settled = |(low, pair): (usize, &[bool])| {
+                let span = Span { low, high: low + size - 1 };
+                if pair != [true, true] {
+                    return false;
+                }
+                let (bound, used) = (bounds.within(span), widths[span.ranks()].iter().sum());
+                let enough = self.searches.get(&span).map_or(usize::MAX, |search| search.enough);
+                if bound >= enough.min(used) {
+                    return true;
+                }
+                let literals = Encoding::literals(tables, bounds, span, bound);
+                if literals <= (self.steps_so_far / 100).min(20_000_000) {
+                    open.push((literals, span));
+                }
+                false
+            };
+            settled = (1..).zip(settled.windows(2)).map(is_settled).collect();
+            if open.len() >= Self::MOST_OPEN || !settled.contains(&true) {
+                break;
+            }
+        }
+        open.sort_unstable();
+        open.into_iter().take(Self::MOST_OPEN).map(|(_, span)| span).collect()
+    }
+}

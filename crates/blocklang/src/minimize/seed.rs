@@ -1,0 +1,63 @@
+//! An NFA from a few ranks of one: prime rows above them and prime columns below always fit.
+
+use super::layers::{merged, redirected, turned};
+use super::tables::Tables;
+use crate::cover::bit_set::{BitSet, transpose};
+use crate::cover::matrix::Rectangle;
+use crate::edges::EdgeLists;
+use crate::nfa::Nfa;
+
+/// States for some neighbouring ranks, which join each row of the top one to its columns below.
+#[derive(Clone)]
+pub(super) struct Seed {
+    /// The lowest rank, whose table must be complete.
+    pub(super) low: usize,
+    /// The rows that enter each state of the highest rank.
+    pub(super) entries: Vec<BitSet>,
+    /// The layers between the ranks, from the lowest up.
+    pub(super) layers: Vec<EdgeLists>,
+    /// The columns that each state of the lowest rank accepts.
+    pub(super) exits: Vec<BitSet>,
+}
+
+impl Seed {
+    /// One rank, from a cover of its matrix.
+    pub(super) fn of_cover(rank: usize, cover: Vec<Rectangle>) -> Self {
+        let (entries, exits) = cover.into_iter().map(|state| (state.rows, state.columns)).unzip();
+        Self { low: rank, entries, layers: Vec::new(), exits }
+    }
+
+    pub(super) fn high(&self) -> usize {
+        self.low + self.layers.len()
+    }
+
+    pub(super) fn grow(&self, tables: &Tables) -> Nfa {
+        let high = self.high();
+        let mut layers = Vec::with_capacity(tables.length());
+        for (rank, table) in (1..).zip(&tables.ranks[1..=self.low]) {
+            let layer = turned(table.up.iter(), table.columns.len());
+            layers.push(if rank == self.low { merged(&layer, self.exits.iter()) } else { layer });
+        }
+        layers.extend_from_slice(&self.layers);
+        let entered = transpose(&self.entries, tables.ranks[high].rows.len());
+        layers.push(redirected(&tables.ranks[high + 1].down, &entered));
+        layers.extend(tables.ranks[high + 2..].iter().map(|table| table.down.clone()));
+        Nfa::from_layers(tables.dfa.letters(), layers)
+    }
+}
+
+/// The smallest NFA that has prime rows above some cut and prime columns below it.
+pub(super) fn best_cut(tables: &Tables) -> Nfa {
+    let usable = tables.ranks[..tables.length()].iter().take_while(|table| table.complete);
+    let extra_states = usable.scan(0, |extra, table| {
+        *extra += table.columns.len() as i64 - table.rows.len() as i64;
+        Some(*extra)
+    });
+    let cut = extra_states.zip(0..).min().map_or(0, |best| best.1);
+    let line = |(column, rows): (u32, &BitSet)| Rectangle {
+        rows: rows.clone(),
+        columns: BitSet::single(column),
+    };
+    let cover = (0..).zip(&tables.ranks[cut].matrix.columns).map(line).collect();
+    Seed::of_cover(cut, cover).grow(tables)
+}

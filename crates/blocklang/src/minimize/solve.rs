@@ -1,0 +1,117 @@
+//! From a language to its checked result.
+
+use super::check::same_language;
+use super::options::{Method, Options};
+use super::piece::Pieces;
+use super::prune::prune;
+use super::rank_cover::rank_cover;
+use super::result::MinimalNfa;
+use super::search::Search;
+use crate::budget::Budget;
+use crate::cover::effort::{Meter, map_each, rounds};
+use crate::error::{Error, Result};
+use crate::language::Language;
+use crate::nfa::Nfa;
+use std::time::{Duration, Instant};
+
+/// A smallest NFA of the language, or the smallest found within the budget, with a proven bound.
+///
+/// The problem is NP-hard, so give the budget a time limit unless the language is small. A budget
+/// that is cancelled or out of time ends the search and is no error. Unless that happens, the result
+/// is the same on any number of threads.
+///
+/// # Example
+///
+/// ```
+/// use blocklang::minimize::{Options, minimal_nfa};
+/// use blocklang::{Bitmap, Budget, Language};
+/// use std::time::Duration;
+///
+/// let language = Language::from_bitmap("ab".parse()?, Bitmap::parse("1011011100011110", 2)?)?;
+/// let budget = Budget::default().with_time_limit(Duration::from_secs(10));
+/// let result = minimal_nfa(&language, &Options::default(), &budget)?;
+/// assert_eq!((result.nfa().widths(), result.is_minimal()), (vec![1, 2, 3, 2, 1], true));
+/// # Ok::<(), blocklang::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If a few copies of the minimal DFA do not fit the budget's memory, or if [`Options::start`] is an
+/// NFA of another language.
+pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> Result<MinimalNfa> {
+    let patient = budget.unstoppable();
+    let dfa = language.minimal_dfa(&patient)?;
+    budget.reserve(8 * dfa.bytes() + 100 * dfa.sc() as u64, "the search for an NFA")?;
+    if let Some(start) = &options.start
+        && !same_language(start, dfa, &patient)?
+    {
+        return Err(Error::argument("the NFA to start from is not one of this language"));
+    }
+    let Some(word) = dfa.words().next() else {
+        let nfa = Nfa::empty(dfa.letters(), dfa.length());
+        return Ok(MinimalNfa::new(language, nfa, Pieces::default()));
+    };
+
+    budget.report("reducing the quotients", 0, 0);
+    let began = Instant::now();
+    let mut pieces = Pieces::new(dfa, &shortened(budget, |left| left / 2))?;
+    // Finishing takes about as long as setting up did.
+    let searching = shortened(budget, |left| left.saturating_sub(began.elapsed()));
+    if options.method == Method::RankCover {
+        map_each(pieces.distinct.iter_mut().collect(), 5000 * dfa.sc() as u64, |piece| {
+            piece.nfa = rank_cover(&piece.tables, &searching);
+        });
+    }
+    if let Some(start) = &options.start {
+        pieces.start_from(start, &word);
+    }
+    if options.method == Method::Exact {
+        search(&mut pieces, &searching);
+    }
+
+    let finishing = with_grace(budget);
+    map_each(pieces.distinct.iter_mut().collect(), 1000 * dfa.sc() as u64, |piece| {
+        piece.nfa = prune(&piece.nfa, &piece.tables, &mut Meter::unlimited(&finishing));
+    });
+    let nfa = pieces.joined(dfa.letters());
+    if !same_language(&nfa, dfa, &patient)? {
+        return Err(Error::internal("the NFA that was found has another language"));
+    }
+    let result = MinimalNfa::new(language, nfa, pieces);
+    if result.states() < result.lower_bound() {
+        return Err(Error::internal("the NFA that was found is below its lower bound"));
+    }
+    Ok(result)
+}
+
+fn search(pieces: &mut Pieces, budget: &Budget) {
+    let mut searches: Vec<Option<Search>> = pieces.distinct.iter().map(|_| None).collect();
+    for steps in rounds() {
+        let (states, bound) = pieces.standing();
+        if states <= bound || budget.is_spent() {
+            return;
+        }
+        budget.report(&format!("NFA of {states} states, at least {bound} needed"), 0, 0);
+        let all = pieces.distinct.iter_mut().zip(&mut searches);
+        let open: Vec<_> = all.filter(|(piece, _)| !piece.is_solved()).collect();
+        // With many pieces a round is longer, since each method has a smallest useful step.
+        let (share, total) = (steps / open.len().isqrt() as u64, steps * open.len() as u64);
+        map_each(open, total, |(piece, search)| {
+            if !budget.is_spent() {
+                search.get_or_insert_with(|| Search::new(piece)).advance(piece, share, budget);
+            }
+        });
+    }
+}
+
+/// The budget with its time left, if it has a limit, cut down.
+fn shortened(budget: &Budget, cut: impl FnOnce(Duration) -> Duration) -> Budget {
+    budget.time_left().map(cut).into_iter().fold(budget.clone(), Budget::with_time_limit)
+}
+
+/// A moment past the budget's end, in which to tidy the NFA of a search that was stopped.
+fn with_grace(budget: &Budget) -> Budget {
+    const GRACE: Duration = Duration::from_millis(50);
+    let nearly_spent = budget.is_cancelled() || budget.time_left().is_some_and(|left| left < GRACE);
+    if nearly_spent { budget.unstoppable().with_time_limit(GRACE) } else { budget.clone() }
+}

@@ -1,0 +1,191 @@
+//! Each rank's matrix of prefixes by suffixes.
+//!
+//! A row is a state of the DFA. A column is the set of states that accept some suffix, which is a
+//! state of the reversal's DFA. A row or column that is a union of others adds nothing to a cover,
+//! and neither does what follows from it, so only the primes are kept and expanded. That leaves
+//! the two residual NFAs, which can be exponentially smaller than the DFAs.
+
+use super::layers::turned;
+use crate::alphabet::Letter;
+use crate::budget::Budget;
+use crate::cover::Matrix;
+use crate::cover::bit_set::{BitSet, transpose};
+use crate::cover::effort::Meter;
+use crate::cover::primes::Primes;
+use crate::dfa::Dfa;
+use crate::edges::{Edge, EdgeLists, State};
+use std::sync::OnceLock;
+
+#[derive(Default)]
+pub(super) struct Table {
+    /// The DFA state of each prime row, ascending.
+    pub(super) rows: Vec<State>,
+    /// The DFA states in each prime column.
+    pub(super) columns: Vec<BitSet>,
+    /// A suffix of each column: a letter, then one of a column of the rank below.
+    pub(super) origins: Vec<Edge>,
+    /// Prime rows by prime columns.
+    pub(super) matrix: Matrix,
+    /// From the rows to those of the rank below.
+    pub(super) down: EdgeLists,
+    /// From the columns of the rank below to the columns.
+    pub(super) up: EdgeLists,
+    /// Whether no column is missing. A sample of the columns still gives lower bounds.
+    pub(super) complete: bool,
+    /// The DFA's edges into the rank below, turned round.
+    sources: OnceLock<EdgeLists>,
+}
+
+/// The minimal DFA of a language that has words, and a table for each rank.
+pub(super) struct Tables {
+    pub(super) dfa: Dfa,
+    pub(super) ranks: Vec<Table>,
+}
+
+impl Tables {
+    /// Builds the tables from rank 0 up. Where time or memory ends, the rest have no columns.
+    pub(super) fn new(dfa: Dfa, budget: &Budget) -> Self {
+        let last = BitSet::single(0);
+        let bottom = Table {
+            rows: vec![0],
+            columns: vec![last.clone()],
+            matrix: Matrix::from_sets(vec![last], 1),
+            complete: true,
+            ..Table::default()
+        };
+        let mut widest_above = dfa.widths();
+        for rank in (0..dfa.length()).rev() {
+            widest_above[rank] = widest_above[rank].max(widest_above[rank + 1]);
+        }
+        let mut tables = Self { ranks: vec![bottom], dfa };
+        let (mut meter, mut bytes) = (Meter::unlimited(budget), 4 * tables.dfa.bytes());
+        let mut rows_below = Primes::all(1);
+        for (rank, &widest) in widest_above.iter().enumerate().skip(1) {
+            tables.ranks.push(Table::default());
+            let found = tables.columns_of(rank, widest, &mut bytes, &mut meter);
+            let mut table = found.unwrap_or_default();
+            rows_below = tables.add_rows(rank, &mut table, &rows_below, &mut meter);
+            tables.ranks[rank] = table;
+        }
+        tables
+    }
+
+    pub(super) fn length(&self) -> usize {
+        self.dfa.length()
+    }
+
+    /// A table with only its columns, or `None` where time or memory ends.
+    fn columns_of(
+        &self,
+        rank: usize,
+        widest_above: usize,
+        bytes: &mut u64,
+        meter: &mut Meter<'_>,
+    ) -> Option<Table> {
+        const SAMPLE: usize = 2048;
+        let (below, height) = (&self.ranks[rank - 1], self.dfa.width(rank));
+        // Far more columns than the DFA has states will not give a smaller NFA.
+        let words: usize = below.columns.iter().map(BitSet::words).sum();
+        let too_many =
+            below.columns.len() > SAMPLE.max(4 * widest_above) && words > (1 << 21) / self.length();
+        let complete = below.complete && !too_many;
+        let stride = if complete { 1 } else { below.columns.len().div_ceil(SAMPLE).max(1) };
+
+        let (mut origins, mut columns, mut passing) = (Vec::new(), Vec::new(), 0);
+        for (source, column) in (0..).zip(&below.columns).step_by(stride) {
+            for (letter, preimage) in self.preimages(rank, column) {
+                let (ones, words) = (preimage.len(), preimage.words());
+                // A one can take a word of its own once the matrix is transposed.
+                passing += 200 + 4 * ones as u64 + 64 * (words + ones.min(height / 32)) as u64;
+                meter.afford(100 + 8 * ones)?;
+                origins.push((letter, source));
+                columns.push(preimage);
+            }
+            meter.budget.reserve(*bytes + passing, "").ok()?;
+        }
+        let primes = Primes::of(&columns, height, meter);
+        meter.afford(0)?;
+        let mut steps = Vec::new();
+        for (column, &(letter, source)) in (0..).zip(&origins) {
+            steps.extend(primes.parts(column).iter().map(|&prime| (source, (letter, prime))));
+        }
+        let take = |&kept: &u32| std::mem::take(&mut columns[kept as usize]);
+        let columns: Vec<BitSet> = primes.kept.iter().map(take).collect();
+        *bytes += 4 * columns.iter().map(BitSet::bytes).sum::<u64>() + 16 * steps.len() as u64;
+        Some(Table {
+            columns,
+            origins: primes.kept.iter().map(|&kept| origins[kept as usize]).collect(),
+            up: EdgeLists::from_pairs(below.columns.len(), steps),
+            complete,
+            ..Table::default()
+        })
+    }
+
+    fn add_rows(
+        &self,
+        rank: usize,
+        table: &mut Table,
+        below: &Primes,
+        meter: &mut Meter<'_>,
+    ) -> Primes {
+        let (height, width) = (self.dfa.width(rank), table.columns.len());
+        let mut rows = transpose(&table.columns, height);
+        let primes =
+            if table.complete { Primes::of(&rows, width, meter) } else { Primes::all(height) };
+        let take = |&row: &u32| std::mem::take(&mut rows[row as usize]);
+        table.matrix = Matrix::from_sets(primes.kept.iter().map(take).collect(), width);
+        table.rows.clone_from(&primes.kept);
+        let mut edges = Vec::new();
+        for &row in &primes.kept {
+            for (letter, target) in self.dfa.edges(rank, row) {
+                edges.extend(below.parts(target).iter().map(|&part| (letter, part)));
+            }
+            edges.sort_unstable();
+            table.down.push(edges.drain(..));
+        }
+        primes
+    }
+
+    /// For each letter that leads into `targets`, the states of `rank` from which it does.
+    pub(super) fn preimages(&self, rank: usize, targets: &BitSet) -> Vec<(Letter, BitSet)> {
+        let (layer, letters) = (self.dfa.layer(rank), self.dfa.letters());
+        let (height, height_below) = (layer.width(), self.dfa.width(rank - 1));
+        if letters <= 6 && (height <= 32 || 8 * targets.len() >= height_below) {
+            let scan = |letter: Letter| {
+                let mut sources = BitSet::default();
+                for state in 0..height as State {
+                    if layer.next(state, letter).is_some_and(|target| targets.contains(target)) {
+                        sources.push(state);
+                    }
+                }
+                (!sources.is_empty()).then_some((letter, sources))
+            };
+            return (0..letters as Letter).filter_map(scan).collect();
+        }
+        let sources = self.ranks[rank].sources.get_or_init(|| turned(layer.iter(), height_below));
+        let mut edges: Vec<Edge> = targets.iter().flat_map(|to| sources.of(to)).copied().collect();
+        edges.sort_unstable();
+        let runs = edges.chunk_by(|a, b| a.0 == b.0);
+        runs.map(|run| (run[0].0, run.iter().map(|edge| edge.1).collect())).collect()
+    }
+
+    /// For each letter that all of these states of `rank` can read, where it leads them.
+    pub(super) fn images(&self, rank: usize, states: &BitSet) -> Vec<(Letter, BitSet)> {
+        let layer = self.dfa.layer(rank);
+        let image = |(letter, _): Edge| {
+            let targets = states.iter().map(|state| layer.next(state, letter));
+            Some((letter, targets.collect::<Option<BitSet>>()?))
+        };
+        states.iter().take(1).flat_map(|first| layer.edges(first)).filter_map(image).collect()
+    }
+
+    /// The first suffix that gave a column.
+    pub(super) fn suffix(&self, rank: usize, mut column: u32) -> Vec<Letter> {
+        let step = |table: &Table| {
+            let (letter, source) = table.origins[column as usize];
+            column = source;
+            letter
+        };
+        self.ranks[1..=rank].iter().rev().map(step).collect()
+    }
+}
