@@ -2,6 +2,7 @@
 
 use crate::report::grouped;
 use blocklang::Dfa;
+use blocklang::complexity::max_width;
 
 /// A bar of `value` on a scale that ends at `largest`.
 pub fn bar(value: usize, largest: usize) -> String {
@@ -21,7 +22,7 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
         let width = lines().map(|row| console::measure_text_width(&row[column])).max().unwrap_or(0);
         let numeric = rows
             .iter()
-            .all(|row| row[column].chars().all(|c| c.is_ascii_digit() || ",.-%".contains(c)));
+            .all(|row| row[column].chars().all(|c| c.is_ascii_digit() || ",.-%e>".contains(c)));
         let align = if numeric { console::Alignment::Right } else { console::Alignment::Left };
         for (line, row) in text.iter_mut().zip(lines()) {
             *line += &format!("  {}", console::pad_str(&row[column], width, align, None));
@@ -56,11 +57,26 @@ pub fn widest_rank(widths: &[usize]) -> usize {
     (0..widths.len()).rev().max_by_key(|&rank| widths[rank]).unwrap_or(0)
 }
 
-/// A DFA's width at each rank.
+/// A number that may be huge, in a table's cell.
+pub fn brief(number: impl ToString) -> String {
+    let digits = number.to_string();
+    if digits.len() <= 15 {
+        grouped(digits)
+    } else {
+        format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
+    }
+}
+
+/// The largest width that any language of the DFA's size has at a rank.
+pub fn largest(dfa: &Dfa, rank: usize) -> String {
+    max_width(dfa.letters(), dfa.length(), rank).map_or_else(|| ">1.8e19".to_owned(), brief)
+}
+
+/// A DFA's width at each rank, beside the largest possible.
 pub fn widths(dfa: &Dfa) -> String {
     let widths = dfa.widths();
     let widest = widest_rank(&widths);
-    rank_table(&["DFA", ""], dfa.length(), widest, |rank| {
-        vec![grouped(widths[rank]), bar(widths[rank], widths[widest])]
-    })
+    let row =
+        |rank| vec![largest(dfa, rank), grouped(widths[rank]), bar(widths[rank], widths[widest])];
+    rank_table(&["largest", "DFA", ""], dfa.length(), widest, row)
 }

@@ -6,9 +6,10 @@ mod context;
 mod input;
 mod output;
 mod report;
+mod shape;
 
 use blocklang::ErrorKind;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -35,12 +36,13 @@ struct Cli {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
-    let error =
-        match context::Context::new(&cli.settings).and_then(|context| cli.command.run(&context)) {
-            Ok(report::Answer::Yes) => return ExitCode::SUCCESS,
-            Ok(report::Answer::No) => return ExitCode::from(1),
-            Err(error) => error,
-        };
+    let error = match context::Context::new(&cli.settings)
+        .and_then(|context| cli.command.run(&context, Cli::command))
+    {
+        Ok(report::Answer::Yes) => return ExitCode::SUCCESS,
+        Ok(report::Answer::No) => return ExitCode::from(1),
+        Err(error) => error,
+    };
     if error.io_error().is_some_and(|cause| cause.kind() == std::io::ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }

@@ -29,6 +29,12 @@ impl Report {
         Self { answer: if yes { Answer::Yes } else { Answer::No }, ..self }
     }
 
+    /// A value under `key`, or else a no with its reason.
+    pub fn found(key: &str, value: Option<String>, reason: &str) -> Self {
+        Self::new(value.as_deref().unwrap_or(reason), json!({key: value}))
+            .answering(value.is_some())
+    }
+
     /// The alphabet, the length and the number of words.
     pub fn outline(language: &Language) -> Self {
         let (alphabet, length, words) =

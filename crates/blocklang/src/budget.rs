@@ -105,6 +105,11 @@ impl Budget {
         Self { deadline: None, flag: Arc::default(), ..self.clone() }
     }
 
+    /// The same limits for small steps whose reports would drown those of the whole.
+    pub(crate) fn without_progress(&self) -> Self {
+        Self { observer: None, ..self.clone() }
+    }
+
     pub(crate) fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

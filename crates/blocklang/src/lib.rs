@@ -22,6 +22,7 @@ mod nfa;
 mod operation;
 mod pages;
 mod random;
+mod threads;
 
 pub use crate::image::Pixels;
 pub use alphabet::{Alphabet, Letter, MAX_LENGTH, MAX_LETTERS};

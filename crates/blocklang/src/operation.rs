@@ -64,6 +64,16 @@ pub enum Outcome<T> {
     General(Automaton),
 }
 
+impl Outcome<Nfa> {
+    /// The number of states.
+    pub fn states(&self) -> usize {
+        match self {
+            Self::Block(nfa) => nfa.states(),
+            Self::General(automaton) => automaton.states(),
+        }
+    }
+}
+
 impl Operation {
     /// Every operation.
     pub const ALL: &[Self] = &[

@@ -14,7 +14,7 @@ Examples:
   blocklang dfa genome.fa --kmers 31 -o kmers.blk
   blocklang dfa words.txt --complete --to fado")]
 pub struct Args {
-    /// A file, - for standard input, or bits:..., words:..., regex:...
+    #[arg(help = super::INPUT)]
     input: OsString,
     #[command(flatten)]
     reading: InputFlags,

@@ -141,12 +141,24 @@ impl Automaton {
 
     /// Whether some path reads the word from an initial state to a final one.
     pub fn accepts(&self, word: &[Letter]) -> bool {
-        let reached =
-            word.iter().fold(self.closure(self.initials.iter().copied()), |states, &letter| {
-                let moves = states.iter().flat_map(|&state| self.moves(state));
-                self.closure(moves.filter(|step| step.1 == Some(letter)).map(|step| step.2))
-            });
-        reached.iter().any(|&state| self.is_final(state))
+        self.has_final(
+            &word.iter().fold(self.start(), |states, &letter| self.step(&states, letter)),
+        )
+    }
+
+    /// The states that the empty word reaches.
+    pub(crate) fn start(&self) -> Vec<State> {
+        self.closure(self.initials.iter().copied())
+    }
+
+    /// The states that one more letter reaches.
+    pub(crate) fn step(&self, states: &[State], letter: Letter) -> Vec<State> {
+        let moves = states.iter().flat_map(|&state| self.moves(state));
+        self.closure(moves.filter(|step| step.1 == Some(letter)).map(|step| step.2))
+    }
+
+    pub(crate) fn has_final(&self, states: &[State]) -> bool {
+        states.iter().any(|&state| self.is_final(state))
     }
 
     /// The given states and all that epsilon moves reach from them, ascending.

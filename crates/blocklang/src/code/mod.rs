@@ -1,1 +1,36 @@
-//! Block codes.
+//! Block codes, worked on their automata.
+//!
+//! # Example
+//!
+//! ```
+//! use blocklang::code::{self, Metric};
+//!
+//! let budget = blocklang::Budget::default();
+//! let golay = code::named("golay24", None, &budget)?;
+//! assert_eq!(golay.minimal_dfa(&budget)?.sc(), 2687);
+//! assert_eq!(code::distance(&golay, Metric::Hamming, &budget)?.unwrap().distance, 8);
+//! # Ok::<(), blocklang::Error>(())
+//! ```
+
+mod coset;
+mod distance;
+mod greedy;
+mod linear;
+mod list;
+mod matrix;
+mod maximal;
+mod metric;
+mod named;
+mod nearest;
+mod pair_search;
+mod syndromes;
+mod weights;
+
+pub use distance::{Distance, distance};
+pub use greedy::greedy;
+pub use matrix::Matrix;
+pub use maximal::addable_word;
+pub use metric::Metric;
+pub use named::named;
+pub use nearest::{Decoder, Nearest};
+pub use weights::weights;

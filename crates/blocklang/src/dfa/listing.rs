@@ -1,6 +1,7 @@
 //! Words in lexicographic order, one at a time.
 
 use super::Dfa;
+use super::layer::Layer;
 use crate::alphabet::Letter;
 use crate::edges::{Edge, State};
 
@@ -69,6 +70,33 @@ impl Cursor {
 }
 
 impl Dfa {
+    /// The smallest word that a state accepts.
+    pub(crate) fn first_suffix(
+        &self,
+        rank: usize,
+        state: State,
+    ) -> impl Iterator<Item = Letter> + '_ {
+        (1..=rank).rev().scan(state, |state, rank| {
+            let (letter, target) = self.edges(rank, *state).next()?;
+            *state = target;
+            Some(letter)
+        })
+    }
+
+    /// The smallest word that leads to a state.
+    pub(crate) fn first_prefix(&self, rank: usize, mut state: State) -> Vec<Letter> {
+        let step_back = |layer: &Layer| {
+            let (source, letter) = (0..).zip(layer.iter()).find_map(|(source, mut edges)| {
+                Some((source, edges.find(|edge| edge.1 == state)?.0))
+            })?;
+            state = source;
+            Some(letter)
+        };
+        let mut prefix: Vec<Letter> = self.layers[rank..].iter().map_while(step_back).collect();
+        prefix.reverse();
+        prefix
+    }
+
     /// The words in lexicographic order, lazily.
     pub fn words(&self) -> impl Iterator<Item = Vec<Letter>> + '_ {
         let mut cursor = Cursor::default();

@@ -1,5 +1,9 @@
 //! Tests of the public interface, in one program so that they link once.
 
+mod codes;
 mod common;
+mod construction;
 mod formats;
+mod images;
 mod minimal_nfa;
+mod operations;

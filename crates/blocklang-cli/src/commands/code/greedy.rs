@@ -1,0 +1,54 @@
+use super::MetricFlag;
+use crate::context::Context;
+use crate::input::InputFlags;
+use crate::output::OutputFlags;
+use crate::report::{Answer, Report};
+use blocklang::format::Subject;
+use blocklang::{Error, ErrorKind, Language, Result, code};
+use std::ffi::OsString;
+
+/// Build the lexicode: each word in turn is kept if it is far enough from those kept before
+#[derive(clap::Args)]
+#[command(after_help = "\
+Give --length, and --alphabet for letters other than 01.
+
+Examples:
+  blocklang code greedy --length 7 --distance 3 --to words
+  blocklang code greedy --length 8 --distance 3 --alphabet ACGT --metric edit \\
+    --within 'regex:[ACGT]*[GC]' -o barcodes.txt")]
+pub struct Args {
+    /// The least distance between two codewords
+    #[arg(long, value_name = "D")]
+    distance: usize,
+    #[command(flatten)]
+    metric: MetricFlag,
+    /// Take only words of this language
+    #[arg(long, value_name = "INPUT")]
+    within: Option<OsString>,
+    #[command(flatten)]
+    reading: InputFlags,
+    #[command(flatten)]
+    writing: OutputFlags,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Answer> {
+        let options = self.reading.options();
+        let within = match (&self.within, options.length) {
+            (Some(input), _) => self.reading.read(input, context)?.language,
+            (None, Some(length)) => Language::full(
+                options.alphabet.map_or_else(|| "01".parse(), Ok)?,
+                length,
+                &context.budget,
+            )?,
+            (None, None) => {
+                return Err(Error::new(
+                    ErrorKind::Argument,
+                    "code greedy needs --length, or a language to choose from with --within",
+                ));
+            }
+        };
+        let code = code::greedy(&within, self.distance, self.metric.metric, &context.budget)?;
+        self.writing.deliver(Subject::Language(&code), context, || Report::summary(&code, context))
+    }
+}

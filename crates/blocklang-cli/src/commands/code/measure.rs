@@ -1,0 +1,117 @@
+//! The commands `code distance`, `code weights` and `code maximal`.
+
+use super::MetricFlag;
+use crate::chart;
+use crate::context::Context;
+use crate::input::InputFlags;
+use crate::report::{Answer, Report, counted, grouped};
+use blocklang::{Language, Result, code};
+use serde_json::json;
+use std::ffi::OsString;
+
+#[derive(clap::Args)]
+struct Code {
+    #[arg(help = crate::commands::INPUT)]
+    input: OsString,
+    #[command(flatten)]
+    reading: InputFlags,
+}
+
+impl Code {
+    fn read(&self, context: &Context) -> Result<Language> {
+        Ok(self.reading.read(&self.input, context)?.language)
+    }
+}
+
+/// Find the minimum distance and a pair of words that has it
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  blocklang code distance golay.blk
+  blocklang code distance barcodes.csv --column Sequence --metric edit")]
+pub struct Distance {
+    #[command(flatten)]
+    metric: MetricFlag,
+    #[command(flatten)]
+    code: Code,
+}
+
+impl Distance {
+    pub fn run(self, context: &Context) -> Result<Answer> {
+        let metric = self.metric.metric;
+        let Some(found) = code::distance(&self.code.read(context)?, metric, &context.budget)?
+        else {
+            let json = json!({"metric": metric.to_string(), "distance": null, "pair": null, "detects": null, "corrects": null});
+            return Report::new(
+                "the code has fewer than two words, so it has no minimum distance",
+                json,
+            )
+            .print(context);
+        };
+        let (distance, [first, second], detects, corrects) =
+            (found.distance, &found.pair, found.detects(), found.corrects());
+        let text = format!(
+            "{metric} distance {distance}: detects {}, corrects {corrects}\n  {first}\n  {second}",
+            counted(detects, "error")
+        );
+        let json = json!({"metric": metric.to_string(), "distance": distance, "pair": found.pair, "detects": detects, "corrects": corrects});
+        Report::new(text, json).print(context)
+    }
+}
+
+/// Count the words of each weight: the number of letters other than 0, or than the first letter
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  blocklang code weights golay.blk")]
+pub struct Weights {
+    #[command(flatten)]
+    code: Code,
+}
+
+impl Weights {
+    pub fn run(self, context: &Context) -> Result<Answer> {
+        let weights: Vec<String> = code::weights(&self.code.read(context)?, &context.budget)?
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        let present = weights.iter().enumerate().filter(|(_, count)| *count != "0");
+        let rows: Vec<_> =
+            present.map(|(weight, count)| vec![weight.to_string(), grouped(count)]).collect();
+        Report::new(chart::table(&["weight", "words"], &rows), json!({"weights": weights}))
+            .print(context)
+    }
+}
+
+/// Say whether no word can be added at a distance, and else give one (exit 1)
+#[derive(clap::Args)]
+#[command(after_help = "\
+Example:
+  blocklang code maximal golay.blk --distance 8")]
+pub struct Maximal {
+    /// How far a new word must be from every codeword
+    #[arg(long, value_name = "D")]
+    distance: usize,
+    #[command(flatten)]
+    metric: MetricFlag,
+    #[command(flatten)]
+    code: Code,
+}
+
+impl Maximal {
+    pub fn run(self, context: &Context) -> Result<Answer> {
+        let witness = code::addable_word(
+            &self.code.read(context)?,
+            self.distance,
+            self.metric.metric,
+            &context.budget,
+        )?;
+        let text = match &witness {
+            Some(word) => format!("no: {word} is at least {} from every codeword", self.distance),
+            None => format!("yes: no word is at least {} from every codeword", self.distance),
+        };
+        Report::new(text, json!({"result": witness.is_none(), "witness": witness}))
+            .answering(witness.is_none())
+            .print(context)
+    }
+}

@@ -1,0 +1,116 @@
+use super::MetricFlag;
+use crate::context::Context;
+use crate::input::InputFlags;
+use crate::report::{Answer, Report};
+use blocklang::code::{Decoder, Nearest};
+use blocklang::{Alphabet, Error, ErrorKind, Result};
+use serde_json::{Value, json};
+use std::ffi::OsString;
+use std::io::{BufRead, BufReader, Read, Write};
+
+/// Far above any read, and low enough that a file with no line ends is refused soon.
+const LONGEST_LINE: u64 = 1 << 26;
+
+/// Find the nearest codeword to a word, or to each line of standard input
+#[derive(clap::Args)]
+#[command(after_help = "\
+For a stream, each line of output has the word read, the nearest codeword, the distance,
+and unique or tie, parted by tabs; with --json, an object a line.
+
+Examples:
+  blocklang code nearest barcodes.txt AAACCTGAGAAACCAG
+  blocklang code nearest barcodes.txt --erasures N < reads.txt")]
+pub struct Args {
+    #[arg(help = crate::commands::INPUT)]
+    input: OsString,
+    /// The received word [default: -, a word a line from standard input]
+    word: Option<String>,
+    #[command(flatten)]
+    metric: MetricFlag,
+    /// Letters that received words may have and that match nothing, such as N
+    #[arg(long, value_name = "LETTERS")]
+    erasures: Option<Alphabet>,
+    #[command(flatten)]
+    reading: InputFlags,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> Result<Answer> {
+        let word = self.word.as_deref().filter(|&word| word != "-");
+        if word.is_none() && self.input == "-" {
+            return Err(Error::new(
+                ErrorKind::Argument,
+                "standard input cannot hold both the code and the words; put the code in a file",
+            ));
+        }
+        let mut decoder = Decoder::new(
+            &self.reading.read(&self.input, context)?.language,
+            self.metric.metric,
+            &context.budget,
+        )?;
+        if let Some(erasures) = &self.erasures {
+            decoder = decoder.with_erasures(erasures)?;
+        }
+        let Some(word) = word else { return stream(&decoder, context) };
+        let nearest = decoder.nearest(word, &context.budget)?;
+        let tie = nearest
+            .tie
+            .as_ref()
+            .map_or_else(|| "unique".to_owned(), |other| format!("tied with {other}"));
+        Report::new(
+            format!("{} at distance {}, {tie}", nearest.word, nearest.distance),
+            to_json(word, &nearest),
+        )
+        .print(context)
+    }
+}
+
+fn to_json(received: &str, nearest: &Nearest) -> Value {
+    json!({"received": received, "word": nearest.word, "distance": nearest.distance, "unique": nearest.tie.is_none(), "tie": nearest.tie})
+}
+
+/// Answers as much as has arrived at a time, so that a file is fast and a person is not kept waiting.
+fn stream(decoder: &Decoder, context: &Context) -> Result<Answer> {
+    let (mut input, mut out) =
+        (BufReader::with_capacity(1 << 20, std::io::stdin().lock()), context.stdout());
+    let mut lines_before = 0;
+    loop {
+        let mut batch = input.fill_buf()?.to_vec();
+        input.consume(batch.len());
+        if batch.is_empty() {
+            return Ok(Answer::Yes);
+        } else if !batch.ends_with(b"\n")
+            && input.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut batch)? as u64
+                == LONGEST_LINE
+        {
+            return Err(Error::new(
+                ErrorKind::Limit,
+                "a line is longer than 64 MiB; give a word a line",
+            )
+            .in_file("standard input"));
+        }
+        let text = String::from_utf8_lossy(&batch);
+        let lines = text.lines().map(|line| line.trim_start_matches('\u{feff}').trim());
+        let (numbers, words): (Vec<usize>, Vec<&str>) =
+            (lines_before + 1..).zip(lines).filter(|(_, word)| !word.is_empty()).unzip();
+        for ((number, word), nearest) in
+            numbers.into_iter().zip(&words).zip(decoder.nearest_all(&words, &context.budget))
+        {
+            let nearest =
+                nearest.map_err(|error| error.in_file("standard input").at_line(number))?;
+            if context.json {
+                writeln!(out, "{}", to_json(word, &nearest))?;
+            } else {
+                writeln!(
+                    out,
+                    "{word}\t{}\t{}\t{}",
+                    nearest.word,
+                    nearest.distance,
+                    if nearest.tie.is_none() { "unique" } else { "tie" }
+                )?;
+            }
+        }
+        out.flush()?;
+        lines_before += batch.iter().filter(|&&byte| byte == b'\n').count();
+    }
+}

@@ -1,0 +1,36 @@
+//! The commands `equal` and `subset`.
+
+use crate::context::Context;
+use crate::input::InputFlags;
+use crate::report::{Answer, Report};
+use blocklang::{Budget, Language, Result};
+use serde_json::json;
+use std::ffi::OsString;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = super::INPUT)]
+    a: OsString,
+    /// A second input of the same length
+    b: OsString,
+    #[command(flatten)]
+    reading: InputFlags,
+}
+
+impl Args {
+    pub fn run(
+        self,
+        find_witness: impl Fn(&Language, &Language, &Budget) -> Result<Option<String>>,
+        context: &Context,
+    ) -> Result<Answer> {
+        let (a, b) = self.reading.read_pair(&self.a, &self.b, context)?;
+        let Some(witness) = find_witness(&a.language, &b.language, &context.budget)? else {
+            return Report::new("yes", json!({"result": true})).print(context);
+        };
+        let side = if a.language.contains(&witness)? { "first" } else { "second" };
+        let text = format!("no: {witness:?} is only in the {side} language");
+        Report::new(text, json!({"result": false, "witness": witness}))
+            .answering(false)
+            .print(context)
+    }
+}

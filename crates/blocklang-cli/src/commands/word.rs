@@ -1,0 +1,51 @@
+//! The commands about one word: `contains`, `index`, `next` and `previous`.
+
+use crate::context::Context;
+use crate::input::InputFlags;
+use crate::report::{Answer, Report};
+use blocklang::{Language, Result};
+use serde_json::json;
+use std::ffi::OsString;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[arg(help = super::INPUT)]
+    input: OsString,
+    /// A word of the language's length; commas part letters that are longer than a character
+    word: String,
+    #[command(flatten)]
+    reading: InputFlags,
+}
+
+impl Args {
+    fn language(&self, context: &Context) -> Result<Language> {
+        Ok(self.reading.read(&self.input, context)?.language)
+    }
+
+    pub fn contains(self, context: &Context) -> Result<Answer> {
+        let result = self.language(context)?.contains(&self.word)?;
+        Report::new(if result { "yes" } else { "no" }, json!({"result": result}))
+            .answering(result)
+            .print(context)
+    }
+
+    pub fn index(self, context: &Context) -> Result<Answer> {
+        let index = self.language(context)?.index(&self.word, &context.budget)?;
+        Report::found(
+            "index",
+            index.map(|index| index.to_string()),
+            "the word is not in the language",
+        )
+        .print(context)
+    }
+
+    pub fn next(self, context: &Context) -> Result<Answer> {
+        let word = self.language(context)?.next_word(&self.word, &context.budget)?;
+        Report::found("word", word, "no word of the language comes after it").print(context)
+    }
+
+    pub fn previous(self, context: &Context) -> Result<Answer> {
+        let word = self.language(context)?.previous_word(&self.word, &context.budget)?;
+        Report::found("word", word, "no word of the language comes before it").print(context)
+    }
+}

@@ -1,0 +1,156 @@
+//! Lexicodes.
+
+use super::list::WordList;
+use super::metric::{Metric, check_distance};
+use super::syndromes::lexicode_checks;
+use crate::alphabet::Letter;
+use crate::bitmap::Bitmap;
+use crate::budget::Budget;
+use crate::dfa::{Cursor, Dfa, Direction, PackedWords};
+use crate::error::Result;
+use crate::language::Language;
+use num_traits::ToPrimitive;
+
+/// The lexicode within a language: its words in order, each kept if it is at least `distance` from
+/// all those kept before. For the plain lexicode, give [`Language::full`].
+pub fn greedy(
+    within: &Language,
+    distance: usize,
+    metric: Metric,
+    budget: &Budget,
+) -> Result<Language> {
+    check_distance(distance)?;
+    let (letters, length) = (within.alphabet().size(), within.length());
+    if distance == 1 || within.count().bits() < 2 {
+        return Ok(within.clone());
+    }
+    let radius = length.min(distance - 1);
+    let candidates = within.count().to_f64().unwrap_or(f64::INFINITY);
+    let all_words =
+        Bitmap::reserve(letters, length, budget).map_or(f64::INFINITY, |size| size as f64);
+    let is_linear =
+        letters == 2 && metric.drift(radius) == 0 && within.count().bits() > length as u64;
+    // With a distance this large there are a few words, and the syndromes are many.
+    let dfa = if is_linear && (2 * radius < length || length <= 24) {
+        lexicode_checks(length, radius + 1, budget)?
+            .checked_code(budget)?
+            .minimal_dfa(budget)?
+            .clone()
+    } else if all_words <= 4096.0 * candidates
+        && all_words.is_finite()
+        && ball_estimate(letters, length, radius, metric) <= candidates
+    {
+        by_striking_out(within.bitmap(budget)?.copy(budget)?, radius, metric, budget)?
+    } else {
+        by_comparing(within.minimal_dfa(budget)?, radius, metric, budget)?
+    };
+    Language::from_dfa(within.alphabet().clone(), dfa)
+}
+
+/// About how many ways there are to make `radius` errors.
+fn ball_estimate(letters: usize, length: usize, radius: usize, metric: Metric) -> f64 {
+    let ways = (letters - 1) * if metric.drift(radius) > 0 { 2 } else { 1 };
+    (0..radius).map(|errors| ((length - errors) * ways) as f64 / (errors + 1) as f64).product()
+}
+
+/// Takes the first word that is left, and strikes out all that are too close to it.
+fn by_striking_out(
+    mut free: Bitmap,
+    radius: usize,
+    metric: Metric,
+    budget: &Budget,
+) -> Result<Dfa> {
+    let (letters, length) = (free.letters(), free.length());
+    let mut code = PackedWords::new(letters, length)?;
+    let powers: Vec<usize> = (0..=length as u32).map(|exponent| letters.pow(exponent)).collect();
+    for limb in 0..free.limbs().len() {
+        while free.limbs()[limb] != 0 {
+            let index = 64 * limb + free.limbs()[limb].trailing_zeros() as usize;
+            budget.check()?;
+            budget.report("lexicode", index as u64, free.size() as u64);
+            let word = free.word_at(index).unwrap_or_default();
+            let tails = powers.iter().rev().map(|power| index % power).collect();
+            let ball =
+                Ball { word: &word, index, tails, powers: &powers, edits: metric == Metric::Edit };
+            ball.strike(&mut free, (0, 0), 0, radius);
+            code.push(word, budget)?;
+        }
+    }
+    code.into_dfa(budget)
+}
+
+/// The words within some errors of one.
+struct Ball<'a> {
+    word: &'a [Letter],
+    index: usize,
+    /// The index of each suffix of the word.
+    tails: Vec<usize>,
+    powers: &'a [usize],
+    edits: bool,
+}
+
+impl Ball<'_> {
+    /// Strikes out all that follow from having turned `read` letters into the `written` of `prefix`.
+    fn strike(
+        &self,
+        free: &mut Bitmap,
+        (read, written): (usize, usize),
+        prefix: usize,
+        errors_left: usize,
+    ) {
+        let (length, letters) = (self.word.len(), self.powers[1]);
+        let scale = self.powers[length - written];
+        // Words before this one are gone already.
+        if read.abs_diff(written) > errors_left || (prefix + 1) * scale <= self.index {
+            return;
+        } else if errors_left == 0 || written == length {
+            return free
+                .set(prefix * scale + if written == length { 0 } else { self.tails[read] }, false);
+        }
+        for letter in 0..letters {
+            if let Some(&own) = self.word.get(read) {
+                self.strike(
+                    free,
+                    (read + 1, written + 1),
+                    prefix * letters + letter,
+                    errors_left - usize::from(own as usize != letter),
+                );
+            }
+            if self.edits {
+                self.strike(free, (read, written + 1), prefix * letters + letter, errors_left - 1);
+            }
+        }
+        if self.edits && read < length {
+            self.strike(free, (read + 1, written), prefix, errors_left - 1);
+        }
+    }
+}
+
+/// Compares each candidate with the words kept, the latest first.
+fn by_comparing(within: &Dfa, radius: usize, metric: Metric, budget: &Budget) -> Result<Dfa> {
+    let (letters, length) = (within.letters(), within.length());
+    let (mut code, mut cursor) = (WordList::new(letters, length), Cursor::default());
+    while let Some(candidate) = cursor.advance(within, Direction::Forward) {
+        let kept = code.len();
+        WordList::reserve(kept, length, budget)?;
+        code.push(candidate);
+        let probe = code.probe(kept, metric);
+        let Some(rival) = (0..kept).rev().find(|&other| probe.within(other, radius).is_some())
+        else {
+            budget.report(&format!("lexicode: {kept} words"), 0, 0);
+            continue;
+        };
+        // Skip every word with a prefix that stays too close to the rival however it goes on.
+        let (mut last, mut differing) = (candidate.to_vec(), 0);
+        let is_hopeless = |&place: &usize| {
+            differing += usize::from(candidate[place] != code.word(rival)[place]);
+            differing + (length - 1 - place) <= radius
+        };
+        if let Some(place) = (0..length - 1).find(is_hopeless) {
+            last[place + 1..].fill(letters as Letter - 1);
+            cursor = Cursor::at(within, &last);
+        }
+        code.pop();
+    }
+    Dfa::from_words(letters, length, (0..code.len()).map(|index| code.word(index)), budget)
+}

@@ -1,0 +1,261 @@
+//! The nearest codeword.
+//!
+//! A walk through the DFA carries one row of the table of edit distances to the received word, cut to
+//! the diagonals that the allowed errors can reach. For the Hamming metric that is one cell.
+
+use super::metric::Metric;
+use crate::alphabet::{Alphabet, Letter};
+use crate::budget::Budget;
+use crate::dfa::Dfa;
+use crate::edges::State;
+use crate::error::{Error, Result};
+use crate::language::Language;
+use rayon::prelude::*;
+
+const FAR: u32 = u32::MAX / 4;
+
+/// The codeword nearest to a received word.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Nearest {
+    /// The smallest of the nearest codewords.
+    pub word: String,
+    /// Its distance from the received word.
+    pub distance: usize,
+    /// The next codeword at the same distance, if there is a tie.
+    pub tie: Option<String>,
+}
+
+/// Finds nearest codewords.
+#[derive(Clone, Debug)]
+pub struct Decoder {
+    code: Language,
+    metric: Metric,
+    /// The code's letters, then those that match none of them.
+    received: Alphabet,
+    edges: usize,
+}
+
+impl Decoder {
+    /// A decoder for a code that has words. Under the edit metric, received words may have any length.
+    pub fn new(code: &Language, metric: Metric, budget: &Budget) -> Result<Self> {
+        if code.is_empty() {
+            return Err(Error::argument("the code is empty, so no codeword is nearest"));
+        }
+        Ok(Self {
+            code: code.clone(),
+            metric,
+            received: code.alphabet().clone(),
+            edges: code.minimal_dfa(budget)?.edge_count(),
+        })
+    }
+
+    /// Allows these letters in received words, such as `N` in a DNA read. Each counts as an error.
+    pub fn with_erasures(self, erasures: &Alphabet) -> Result<Self> {
+        Ok(Self {
+            received: Alphabet::new(self.received.letters().iter().chain(erasures.letters()))?,
+            ..self
+        })
+    }
+
+    /// The codeword nearest to one word.
+    pub fn nearest(&self, word: &str, budget: &Budget) -> Result<Nearest> {
+        self.decode(word, &mut Scratch::default(), budget)
+    }
+
+    /// The codeword nearest to each of many words, on all cores.
+    pub fn nearest_all<S: AsRef<str> + Sync>(
+        &self,
+        words: &[S],
+        budget: &Budget,
+    ) -> Vec<Result<Nearest>> {
+        words
+            .par_iter()
+            .map_init(Scratch::default, |scratch, word| self.decode(word.as_ref(), scratch, budget))
+            .collect()
+    }
+
+    fn decode(&self, word: &str, scratch: &mut Scratch, budget: &Budget) -> Result<Nearest> {
+        budget.check()?;
+        let (dfa, word) = (
+            self.code.minimal_dfa(budget)?,
+            self.received.parse_word(word).map_err(suggest_erasures)?,
+        );
+        if self.metric == Metric::Hamming {
+            crate::alphabet::check_word(&word, self.received.size(), dfa.length())?;
+        }
+        let band = |errors: u32| Band::new(dfa, &word, self.metric, errors);
+        // Allowing one more error at a time is quickest for a near word, until it has cost as much as
+        // one pass over the whole automaton.
+        let (mut errors, mut patience) =
+            (word.len().abs_diff(dfa.length()) as u32, self.edges + 64);
+        let found = loop {
+            match band(errors).search(|_, _, _| 0, &mut patience, scratch, budget)? {
+                Some(found) if found.is_empty() => errors += 1,
+                Some(found) => break found,
+                None => {
+                    // A narrow band misses alignments, but what it finds bounds the band that is needed.
+                    let wide = band(band(errors).costs_to_go(budget)?[0][band(errors).origin()]);
+                    let costs = wide.costs_to_go(budget)?;
+                    errors = costs[0][wide.origin()];
+                    let to_go = |depth: usize, state: State, cell: usize| {
+                        costs[depth][state as usize * wide.width + cell]
+                    };
+                    break Band { errors, ..wide }
+                        .search(to_go, &mut { usize::MAX }, scratch, budget)?
+                        .unwrap_or_default();
+                }
+            }
+        };
+        let mut texts = found.iter().map(|word| self.code.alphabet().format_word(word));
+        let word = texts.next().ok_or_else(|| Error::internal("no codeword is nearest"))?;
+        Ok(Nearest { word, distance: errors as usize, tie: texts.next() })
+    }
+}
+
+fn suggest_erasures(error: Error) -> Error {
+    Error::argument(format!("{error}; to count such a letter as an error, name it with --erasures"))
+}
+
+#[derive(Default)]
+struct Scratch {
+    rows: Vec<u32>,
+    word: Vec<Letter>,
+    open: Vec<(usize, Letter, State)>,
+}
+
+/// Cell c of the row at depth i stands for the first `i + c - behind` letters of the received word.
+#[derive(Clone, Copy)]
+struct Band<'a> {
+    dfa: &'a Dfa,
+    word: &'a [Letter],
+    errors: u32,
+    behind: usize,
+    width: usize,
+}
+
+impl<'a> Band<'a> {
+    fn new(dfa: &'a Dfa, word: &'a [Letter], metric: Metric, errors: u32) -> Self {
+        let gap = word.len().abs_diff(dfa.length());
+        let drift = metric.drift(errors as usize - gap);
+        Self {
+            dfa,
+            word,
+            errors,
+            behind: drift + dfa.length().saturating_sub(word.len()),
+            width: 2 * drift + gap + 1,
+        }
+    }
+
+    fn origin(&self) -> usize {
+        self.behind
+    }
+
+    /// The cell of the whole received word, in the last row.
+    fn goal(&self) -> usize {
+        self.behind + self.word.len() - self.dfa.length()
+    }
+
+    /// The cost of setting `letter` against the received letter that follows a cell.
+    #[inline]
+    fn mismatch(&self, depth: usize, cell: usize, letter: Letter) -> u32 {
+        self.word
+            .get((depth + cell).wrapping_sub(self.behind))
+            .map_or(FAR, |&received| u32::from(received != letter))
+    }
+
+    /// The two smallest codewords within the errors, or `None` when `patience` runs out. `to_go` is a
+    /// lower bound on the errors still to come.
+    fn search(
+        &self,
+        to_go: impl Fn(usize, State, usize) -> u32,
+        patience: &mut usize,
+        scratch: &mut Scratch,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Vec<Letter>>>> {
+        let (length, width, goal) = (self.dfa.length(), self.width, self.goal());
+        let Scratch { rows, word, open } = scratch;
+        budget.reserve(4 * ((length + 1) * width) as u64, "the table of edit distances")?;
+        rows.resize((length + 1) * width, 0);
+        word.resize(length + 1, 0);
+        (0..width).for_each(|cell| {
+            rows[cell] = cell.checked_sub(self.behind).map_or(FAR, |inserted| inserted as u32)
+        });
+        open.clear();
+        open.push((0, 0, 0));
+        let mut found = Vec::new();
+        while found.len() < 2
+            && let Some((depth, letter, state)) = open.pop()
+        {
+            let Some(left) = patience.checked_sub(1) else { return Ok(None) };
+            (*patience, word[depth]) = (left, letter);
+            let (above, row) = rows[..(depth + 1) * width].split_at_mut(depth * width);
+            if let Some(above) = above.rchunks(width).next() {
+                let mut before = FAR;
+                for (cell, cost) in row.iter_mut().enumerate() {
+                    let skipping = before.min(above.get(cell + 1).copied().unwrap_or(FAR)) + 1;
+                    before =
+                        skipping.min(above[cell] + self.mismatch(depth - 1, cell, letter)).min(FAR);
+                    *cost = before;
+                }
+            }
+            if !row.iter().enumerate().any(|(cell, cost)| {
+                cost + to_go(depth, state, cell).max(cell.abs_diff(goal) as u32) <= self.errors
+            }) {
+                continue;
+            } else if depth == length {
+                found.push(word[1..].to_vec());
+            } else if width == 1 && row[0] == self.errors {
+                // With no error to spare, the rest must be as received.
+                let mut steps = (1..=length - depth).rev().zip(&self.word[depth..]);
+                if steps
+                    .try_fold(state, |state, (rank, &letter)| {
+                        self.dfa.layer(rank).next(state, letter)
+                    })
+                    .is_some()
+                {
+                    found.push([&word[1..=depth], &self.word[depth..]].concat());
+                }
+            } else {
+                let first = open.len();
+                open.extend(
+                    self.dfa
+                        .edges(length - depth, state)
+                        .map(|(letter, target)| (depth + 1, letter, target)),
+                );
+                open[first..].reverse();
+            }
+        }
+        Ok(Some(found))
+    }
+
+    /// For each depth, state and cell, the fewest errors that complete the alignment (Viterbi).
+    fn costs_to_go(&self, budget: &Budget) -> Result<Vec<Vec<u32>>> {
+        let (length, width) = (self.dfa.length(), self.width);
+        budget.reserve(4 * (self.dfa.sc() * width) as u64, "the table of edit distances")?;
+        let mut costs = vec![
+            (0..width)
+                .map(|cell| self.goal().checked_sub(cell).map_or(FAR, |left| left as u32))
+                .collect::<Vec<_>>(),
+        ];
+        for rank in 1..=length {
+            budget.check()?;
+            let mut rows = vec![FAR; self.dfa.width(rank) * width];
+            for (row, edges) in rows.chunks_mut(width).zip(self.dfa.layer(rank).iter()) {
+                for (letter, target) in edges {
+                    let below = &costs[rank - 1][target as usize * width..][..width];
+                    for (cell, cost) in row.iter_mut().enumerate() {
+                        let skipping = cell.checked_sub(1).map_or(FAR, |cell| below[cell] + 1);
+                        *cost = skipping
+                            .min(below[cell] + self.mismatch(length - rank, cell, letter))
+                            .min(*cost);
+                    }
+                }
+                (1..width).rev().for_each(|cell| row[cell - 1] = row[cell - 1].min(row[cell] + 1));
+            }
+            costs.push(rows);
+        }
+        costs.reverse();
+        Ok(costs)
+    }
+}

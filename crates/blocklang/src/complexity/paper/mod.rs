@@ -1,0 +1,190 @@
+//! The claims of arXiv:2404.11746, each checked by computing it.
+
+mod errata;
+mod operations;
+mod representation;
+
+use super::{Family, witness};
+use crate::alphabet::Alphabet;
+use crate::bitmap::Bitmap;
+use crate::budget::Budget;
+use crate::error::{Error, Result};
+use crate::language::Language;
+use crate::minimize::{Method, Options, minimal_nfa};
+use crate::nfa::Nfa;
+use std::fmt::{self, Display};
+
+/// The paper's running example.
+const EXAMPLE: &str = "1011011100011110";
+
+/// How a check came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// The paper's statement held in every case tried.
+    Holds,
+    /// The documented counterexample to the paper's statement was reproduced.
+    Erratum,
+    /// The result is not what the documentation says.
+    Differs,
+}
+
+impl Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(["holds", "erratum", "differs"][*self as usize])
+    }
+}
+
+/// One statement of the paper and its check.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Claim {
+    /// The statement's label in the paper's source.
+    pub label: &'static str,
+    /// What is claimed, and for which parameters it is checked.
+    pub claim: &'static str,
+    /// What the documentation says that the check gives.
+    pub expected: String,
+    /// What it gave.
+    pub measured: String,
+    /// For an erratum, the case that the paper's statement fails on.
+    pub counterexample: Option<&'static str>,
+    /// How the two compare.
+    pub verdict: Verdict,
+}
+
+/// Checks every claim now. It takes a few seconds.
+pub fn paper(budget: &Budget) -> Result<Vec<Claim>> {
+    let mut checker = Checker { budget: budget.without_progress(), claims: Vec::new() };
+    for (done, section) in (0..).zip([representation::check, operations::check, errata::check]) {
+        budget.report("checking the paper", done, 3);
+        section(&mut checker)?;
+    }
+    Ok(checker.claims)
+}
+
+struct Checker {
+    budget: Budget,
+    claims: Vec<Claim>,
+}
+
+/// A label and a claim.
+type Statement = (&'static str, &'static str);
+
+impl Checker {
+    fn record(
+        &mut self,
+        (label, claim): Statement,
+        counterexample: Option<&'static str>,
+        expected: String,
+        measured: String,
+    ) {
+        let agreed = if counterexample.is_some() { Verdict::Erratum } else { Verdict::Holds };
+        let verdict = if expected == measured { agreed } else { Verdict::Differs };
+        self.claims.push(Claim { label, claim, expected, measured, counterexample, verdict });
+    }
+
+    /// Records that `holds` is true of every case.
+    fn always<C>(
+        &mut self,
+        statement: Statement,
+        cases: impl IntoIterator<Item = C>,
+        holds: impl Fn(&Self, C) -> Result<bool>,
+    ) -> Result<()> {
+        let outcomes = cases
+            .into_iter()
+            .map(|case| self.budget.check().and_then(|()| holds(self, case)))
+            .collect::<Result<Vec<_>>>()?;
+        let (all, held) = (outcomes.len(), outcomes.iter().filter(|&&held| held).count());
+        self.record(
+            statement,
+            None,
+            format!("{all} of {all} cases"),
+            format!("{held} of {all} cases"),
+        );
+        Ok(())
+    }
+
+    /// Records that `measure` gives `formula` for every parameter.
+    fn equals<P: Copy, T: Display>(
+        &mut self,
+        statement: Statement,
+        parameters: impl IntoIterator<Item = P> + Clone,
+        formula: impl Fn(P) -> T,
+        measure: impl Fn(&Self, P) -> Result<usize>,
+    ) -> Result<()> {
+        let measured = parameters
+            .clone()
+            .into_iter()
+            .map(|parameter| measure(self, parameter))
+            .collect::<Result<Vec<_>>>()?;
+        self.record(statement, None, list(parameters.into_iter().map(formula)), list(measured));
+        Ok(())
+    }
+
+    fn language(&self, bitmap: Bitmap) -> Result<Language> {
+        Language::from_bitmap(Alphabet::standard(bitmap.letters())?, bitmap)
+    }
+
+    fn binary(&self, bits: &str) -> Result<Language> {
+        self.language(Bitmap::parse(bits, 2)?)
+    }
+
+    fn member(
+        &self,
+        family: Family,
+        letters: usize,
+        length: usize,
+        parity: u8,
+    ) -> Result<Language> {
+        witness(family, &Alphabet::standard(letters)?, length, parity, &self.budget)
+    }
+
+    /// All languages over two letters of lengths 1 to 3, and 90 seeded larger ones over 2 to 4 letters.
+    fn specimens(&self) -> Result<Vec<Language>> {
+        let all = (1..=3).flat_map(|length| {
+            (0..1 << (1 << length)).map(move |mask: u32| {
+                Bitmap::from_fn(2, length, |j| mask >> j & 1 == 1, &self.budget)
+            })
+        });
+        let sizes = [(2, 4), (2, 5), (3, 2), (3, 3), (4, 2)];
+        let seeded = (0..90).map(|seed| {
+            Bitmap::random(
+                sizes[seed % 5].0,
+                sizes[seed % 5].1,
+                [0.25, 0.5, 0.75][seed % 3],
+                seed as u64,
+                &self.budget,
+            )
+        });
+        all.chain(seeded).map(|bitmap| self.language(bitmap?)).collect()
+    }
+
+    fn sc(&self, language: &Language) -> Result<usize> {
+        Ok(language.minimal_dfa(&self.budget)?.sc())
+    }
+
+    fn dfa_widths(&self, language: &Language) -> Result<Vec<usize>> {
+        Ok(language.minimal_dfa(&self.budget)?.widths())
+    }
+
+    fn nfa(&self, language: &Language, method: Method) -> Result<Nfa> {
+        let result =
+            minimal_nfa(language, &Options { method, ..Options::default() }, &self.budget)?;
+        self.budget.check()?;
+        if method == Method::Exact && !result.is_minimal() {
+            return Err(Error::limit(
+                "an NFA could not be proven minimal within the memory limit (--max-memory)",
+            ));
+        }
+        Ok(result.nfa().clone())
+    }
+
+    fn nsc(&self, language: &Language) -> Result<usize> {
+        Ok(self.nfa(language, Method::Exact)?.states())
+    }
+}
+
+fn list<T: Display>(items: impl IntoIterator<Item = T>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
+}
