@@ -19,9 +19,44 @@ impl Bench {
         println!("| {work} | {measured} | {target} | {verdict} |");
     }
 
+    /// A row for our seconds against a peer's, with the least ratio that meets the target.
+    pub fn speedup(&self, work: &str, ours: f64, (peer, theirs): (&str, f64), least: Option<f64>) {
+        let ratio = theirs / ours;
+        let measured = format!(
+            "{}; {peer} {}: {ratio:.*} x",
+            duration(ours),
+            duration(theirs),
+            usize::from(ratio < 100.0)
+        );
+        self.row(
+            work,
+            &measured,
+            &least.map_or_else(String::new, |least| format!("{least} x")),
+            least.map(|least| ratio >= least),
+        );
+    }
+
+    /// A row for our seconds against those of a copy, with the greatest ratio that meets the target.
+    pub fn against_copy(&self, work: &str, ours: f64, copy: f64, most: Option<f64>) {
+        let measured =
+            format!("{}; a copy {}: {:.2} x", duration(ours), duration(copy), ours / copy);
+        self.row(
+            work,
+            &measured,
+            &most.map_or_else(String::new, |most| format!("at most {most} x")),
+            most.map(|most| ours <= most * copy),
+        );
+    }
+
+    /// A row for our seconds against a limit.
+    pub fn within(&self, work: &str, seconds: f64, limit: f64) {
+        self.row(work, &duration(seconds), &format!("{limit} s"), Some(seconds <= limit));
+    }
+
     /// A file of the public data, or a row that says that it is missing.
     pub fn data(&self, name: &str) -> Option<PathBuf> {
-        let path = std::env::var_os("BLOCKLANG_DATA").map(|folder| Path::new(&folder).join(name));
+        let path = std::env::var_os("BLOCKLANG_DATA")
+            .map(|folder| std::path::absolute(folder).unwrap().join(name));
         if path.is_none() {
             self.row(name, "skipped: set BLOCKLANG_DATA", "", None);
         }
@@ -47,6 +82,17 @@ pub fn json_of(command: &mut Command) -> Value {
     let output = command.stderr(Stdio::inherit()).output().unwrap();
     assert!(output.status.success(), "{command:?} failed");
     serde_json::from_slice(&output.stdout).unwrap()
+}
+
+/// The contents of a gzip file.
+pub fn unzipped(path: &Path) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    std::io::copy(
+        &mut flate2::read::GzDecoder::new(std::fs::File::open(path).unwrap()),
+        &mut bytes,
+    )
+    .unwrap();
+    bytes
 }
 
 /// The seconds of one run, and its result.

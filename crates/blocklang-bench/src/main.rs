@@ -1,16 +1,33 @@
 //! The benchmark. Each section runs its peers, checks that the answers agree and prints its rows.
 
+mod bdd;
+mod codes;
+mod dfa;
 mod harness;
 mod nfa;
+mod operations;
+mod words;
 
 use harness::Bench;
 
 type Section = (&'static str, fn(&Bench));
 
-const SECTIONS: &[Section] = &[("nfa", nfa::run)];
+const SECTIONS: &[Section] = &[
+    ("dfa", dfa::run),
+    ("words", words::run),
+    ("operations", operations::run),
+    ("census", operations::run_census),
+    ("codes", codes::run),
+    ("nfa", nfa::run),
+];
 
 fn main() {
     let mut wanted: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, path] = &wanted[..]
+        && flag == words::FST_PEER
+    {
+        return words::fst_peer(path);
+    }
     let full = wanted.extract_if(.., |arg| arg == "--full").count() > 0;
     let names: Vec<&str> = SECTIONS.iter().map(|section| section.0).collect();
     if wanted.iter().any(|name| !names.contains(&name.as_str())) {

@@ -25,7 +25,7 @@ use std::fmt;
 /// assert_eq!(bitmap.segment(2, 0)?.to_string(), "1011");
 /// # Ok::<(), blocklang::Error>(())
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Bitmap {
     letters: usize,
     length: usize,
@@ -251,6 +251,14 @@ impl Bitmap {
         let outcome = edit(&mut self.limbs);
         self.limbs[(self.size - 1) / 64] &= bits::low_mask((self.size - 1) % 64 + 1);
         outcome
+    }
+}
+
+impl Clone for Bitmap {
+    fn clone(&self) -> Self {
+        let mut limbs = pages::with_capacity(self.limbs.len());
+        limbs.extend_from_slice(&self.limbs);
+        Self { limbs, ..*self }
     }
 }
 

@@ -1,0 +1,167 @@
+//! Codes and images, timed as whole processes.
+
+use crate::harness::{Bench, best_of, duration, json_of, unzipped};
+use rand::{Rng, SeedableRng};
+use serde_json::Value;
+use std::path::Path;
+
+const CASES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../blocklang/tests/cases");
+
+/// Runs a command line in the scratch folder. `{}` stands for `path`.
+fn run_line(bench: &Bench, line: &str, path: &Path) -> Value {
+    let args = line.split(' ').map(|arg| if arg == "{}" { path.as_os_str() } else { arg.as_ref() });
+    json_of(bench.blocklang().args(args).arg("--json").current_dir(bench.scratch.path()))
+}
+
+/// Times some command lines together, and checks one JSON value of each.
+fn job(bench: &Bench, work: &str, limit: f64, path: &Path, steps: &[(&str, &str, &str)]) {
+    let check = |&(line, pointer, expected): &(&str, &str, &str)| {
+        assert_eq!(
+            run_line(bench, line, path).pointer(pointer).unwrap().to_string(),
+            expected,
+            "{line}"
+        )
+    };
+    bench.within(work, best_of(2, || steps.iter().for_each(check)).0, limit);
+}
+
+pub fn run(bench: &Bench) {
+    let (linear, distance) = ("code linear --generator {} -o code.blk", "code distance code.blk");
+    let golay = [
+        (linear, "/sc", "2687"),
+        (distance, "/distance", "8"),
+        ("code weights code.blk", "/weights/12", "\"2576\""),
+    ];
+    job(
+        bench,
+        "Golay: trellis, distance and weights",
+        2.0,
+        &Path::new(CASES).join("golay24.generator"),
+        &golay,
+    );
+    job(
+        bench,
+        "RM(2, 6): trellis and distance",
+        2.0,
+        &Path::new(CASES).join("rm-2-6.generator"),
+        &[(linear, "/sc", "324863"), (distance, "/distance", "16")],
+    );
+    let none = Path::new("");
+    job(
+        bench,
+        "RM(3, 6), 2^42 words: trellis and distance",
+        2.0,
+        none,
+        &[("code linear --name rm-3-6 -o code.blk", "/sc", "324863"), (distance, "/distance", "8")],
+    );
+    let short = [
+        ("code greedy --length 7 --distance 3 -o code.blk", "/words", "\"16\""),
+        ("code maximal code.blk --distance 3", "/result", "true"),
+    ];
+    job(bench, "Lexicode of length 7, and that it is maximal", 2.0, none, &short);
+    job(
+        bench,
+        "Lexicode of length 24, distance 8",
+        10.0,
+        none,
+        &[("code greedy --length 24 --distance 8", "/words", "\"4096\"")],
+    );
+    if let Some(barcodes) = bench.data("dna/737K-august-2016.txt.gz") {
+        job(
+            bench,
+            "Distance of the 737,280 barcodes",
+            1.0,
+            &barcodes,
+            &[("code distance {}", "/distance", "2")],
+        );
+        nearest(bench, &barcodes);
+    }
+    for (name, flags) in [
+        ("STRT_bc.fa", ""),
+        ("SPLiT-seq_Round1_bc.csv", " --column Sequence"),
+        ("Quartz-seq2_cell_barcodes.txt", ""),
+    ] {
+        if let Some(path) = bench.data(&format!("dna/{name}")) {
+            edit_distance(bench, name, &path, flags);
+        }
+    }
+    if let Some(page) = bench.data("images/ccitt1.pbm.gz") {
+        let steps = [
+            ("dfa {} -o page.blk", "/sc", "10066"),
+            ("convert page.blk -o page.pbm", "/words", "\"155591\""),
+        ];
+        job(bench, "The CCITT fax page to its DFA and back", 2.0, &page, &steps);
+        let size = |name: &str| {
+            run_line(bench, &format!("dfa page.pbm -o {name}"), &page);
+            std::fs::metadata(bench.scratch.path().join(name)).unwrap().len()
+        };
+        let sizes = format!(
+            "`blk` {}, `blk.gz` {}, PNG {}, PBM {}",
+            size("page.blk"),
+            size("page.blk.gz"),
+            size("page.png"),
+            size("copy.pbm")
+        );
+        bench.row("Its size in bytes", &sizes, "", None);
+    }
+}
+
+/// A million barcodes, three in four of them with one letter changed.
+fn nearest(bench: &Bench, barcodes: &Path) {
+    const READS: usize = 1_000_000;
+    let (text, mut rng) = (unzipped(barcodes), rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1));
+    let (lines, mut reads) = (text.as_chunks::<17>().0, Vec::new());
+    for _ in 0..READS {
+        let mut read = lines[rng.random_range(0..lines.len())];
+        read[rng.random_range(0..16)] = b"ACGT"[rng.random_range(0..4)];
+        reads.extend(read);
+    }
+    let path = bench.scratch.path().join("reads.txt");
+    std::fs::write(&path, reads).unwrap();
+    let decode = || {
+        bench
+            .blocklang()
+            .args(["code", "nearest"])
+            .arg(barcodes)
+            .stdin(std::fs::File::open(&path).unwrap())
+            .output()
+            .unwrap()
+            .stdout
+    };
+    let (seconds, output) = best_of(2, decode);
+    let is_near = |line: &&str| matches!(line.split('\t').nth(2), Some("0" | "1"));
+    assert_eq!(String::from_utf8(output).unwrap().lines().filter(is_near).count(), READS);
+    let rate = READS as f64 / seconds;
+    bench.row(
+        "Nearest barcode, up to one substitution",
+        &format!("{:.0},000 reads a second", rate / 1e3),
+        "500,000",
+        Some(rate >= 5e5),
+    );
+}
+
+fn edit_distance(bench: &Bench, name: &str, path: &Path, flags: &str) {
+    const PATIENCE: f64 = 20.0;
+    let (ours, found) =
+        best_of(3, || run_line(bench, &format!("code distance {{}} --metric edit{flags}"), path));
+    run_line(bench, &format!("convert {{}} -o code.fado{flags}"), path);
+    let fado = json_of(
+        bench
+            .python("fado_distance.py")
+            .arg(bench.scratch.path().join("code.fado"))
+            .arg(PATIENCE.to_string()),
+    );
+    let work = format!("Edit distance of {name}");
+    match fado["seconds"].as_f64() {
+        Some(theirs) => {
+            assert_eq!(found["distance"], fado["distance"], "FAdo disagrees");
+            bench.speedup(&work, ours, ("FAdo's `editDistanceW`", theirs), None);
+        }
+        None => bench.row(
+            &work,
+            &format!("{}; FAdo stopped after {}", duration(ours), duration(PATIENCE)),
+            "",
+            None,
+        ),
+    }
+}

@@ -1,0 +1,83 @@
+//! Bitmaps to minimal DFAs.
+
+use crate::bdd;
+use crate::harness::{Bench, best_of, duration, json_of, peak_memory, timed};
+use blocklang::{Bitmap, Budget, Dfa};
+
+pub fn random(letters: usize, length: usize, seed: u64) -> Bitmap {
+    Bitmap::random(letters, length, 0.5, seed, &Budget::default()).unwrap()
+}
+
+pub fn build(bitmap: &Bitmap) -> Dfa {
+    Dfa::from_bitmap(bitmap, &Budget::default()).unwrap()
+}
+
+/// The seconds that `Bitmap::clone` takes: one `memcpy` to a new buffer on huge pages.
+pub fn copy_time(bitmap: &Bitmap) -> f64 {
+    best_of(7, || bitmap.clone()).0
+}
+
+pub fn run(bench: &Bench) {
+    let bitmap = random(2, 26, 1);
+    let ((ours, dfa), packed) = (best_of(15, || build(&bitmap)), bitmap.to_packed());
+    let peer = |_| {
+        let manager = bdd::manager(26, 1);
+        let (seconds, function) = timed(|| bdd::build(&manager, &packed));
+        bdd::assert_same(&function, &dfa);
+        seconds
+    };
+    bench.speedup(
+        "Random bitmap, k = 2, l = 26, to minimal DFA",
+        ours,
+        ("OxiDD", (0..2).map(peer).fold(f64::INFINITY, f64::min)),
+        Some(25.0),
+    );
+    drop((dfa, packed));
+    let per_bit = ours / bitmap.size() as f64;
+    let scaling = |work: &str, bitmap: &Bitmap, runs, most: f64| {
+        let seconds = best_of(runs, || build(bitmap).sc()).0;
+        let ratio = seconds / bitmap.size() as f64 / per_bit;
+        bench.row(
+            work,
+            &format!("{}, {ratio:.2} x the time per bit", duration(seconds)),
+            &format!("at most {most} x"),
+            Some(ratio <= most),
+        );
+    };
+    scaling("The same for k = 3, l = 16", &random(3, 16, 1), 9, 3.0);
+    scaling("The same for k = 4, l = 13", &random(4, 13, 1), 9, 3.0);
+    let large = random(2, 30, 1);
+    scaling("The same for k = 2, l = 30", &large, 3, 2.0);
+    if let (Some(peak), sc) = peak_memory(|| build(&large).sc()) {
+        let ratio = peak as f64 / (large.size() / 8 + 8 * sc) as f64;
+        bench.row(
+            "Its peak memory",
+            &format!("{} MiB, {ratio:.2} x bitmap and automaton", peak >> 20),
+            "at most 2 x",
+            Some(ratio <= 2.0),
+        );
+    }
+    drop(large);
+
+    let majority =
+        Bitmap::from_fn(2, 30, |index| index.count_ones() > 15, &Budget::default()).unwrap();
+    let (seconds, dfa) = best_of(7, || build(&majority));
+    assert_eq!(dfa.count(), majority.count().into());
+    bench.against_copy(
+        "Majority, l = 30, to minimal DFA",
+        seconds,
+        copy_time(&majority),
+        Some(4.0),
+    );
+
+    let small = random(2, 14, 1);
+    let (ours, dfa) = best_of(100, || build(&small));
+    let fado = json_of(bench.python("fado_dfa.py").arg(small.to_string()));
+    assert_eq!(fado["sc"], dfa.sc(), "FAdo disagrees");
+    bench.speedup(
+        "Random bitmap, k = 2, l = 14, to minimal DFA",
+        ours,
+        ("FAdo", fado["seconds"].as_f64().unwrap()),
+        None,
+    );
+}
