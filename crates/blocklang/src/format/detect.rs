@@ -71,8 +71,8 @@ pub(super) fn by_declaration(head: &str) -> Option<Format> {
 }
 
 /// The format that a text looks like, where neither it nor its name says more than "text".
-pub(super) fn by_looks(head: &str, extension: Option<&str>) -> Option<Format> {
-    if extension == Some("fa") || looks_like_fasta(head) {
+pub(super) fn by_looks(head: &str) -> Option<Format> {
+    if looks_like_fasta(head) {
         Some(Format::Fasta)
     } else {
         att::looks_like(head).then_some(Format::Att)

@@ -103,15 +103,25 @@ fn in_one_case(seen: LetterSet) -> Result<Alphabet> {
     }
 }
 
-/// Warns of a letter that was found in both cases.
-pub(super) fn warn_of_cases(alphabet: &Alphabet, reading: &mut Reading) {
+/// Warns of letters that may not be meant as such: both cases of one, and control characters.
+pub(super) fn warn_of_odd_letters(alphabet: &Alphabet, reading: &mut Reading) {
+    if reading.options.alphabet.is_some() {
+        return;
+    }
     let twins = alphabet.letters().iter().find_map(|letter| {
         let lower = letter.to_lowercase();
         (lower != *letter && alphabet.position(&lower).is_some()).then_some((letter, lower))
     });
-    if let Some((upper, lower)) = twins.filter(|_| reading.options.alphabet.is_none()) {
+    if let Some((upper, lower)) = twins {
         reading.warn(format!(
             "{upper:?} and {lower:?} are read as two letters; give --ignore-case if case means nothing"
+        ));
+    }
+    let is_unseen = |symbol: char| symbol.is_control() || symbol == char::REPLACEMENT_CHARACTER;
+    if let Some(letter) = alphabet.letters().iter().find(|letter| letter.starts_with(is_unseen)) {
+        reading.warn(format!(
+            "{:?} is read as a letter; if it is one, name it in --alphabet",
+            abridge(letter)
         ));
     }
 }

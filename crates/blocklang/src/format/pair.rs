@@ -2,8 +2,9 @@
 
 use super::kind::Format;
 use super::lettering::no_words;
+use super::open::{Loaded, Opened, Role};
 use super::options::{Input, ReadOptions};
-use super::read::{Loaded, Opened, Role, finish, read};
+use super::read::{finish, read};
 use super::reading::Reading;
 use super::regex;
 use super::source::Source;
@@ -46,7 +47,9 @@ pub fn read_pair(
 }
 
 fn read_in_order(mut leader: Operand, mut follower: Operand) -> Result<(Input, Input)> {
-    leader.reading.neighbours = follower.named_letters()?;
+    if leader.loaded.format == Format::Regex {
+        leader.reading.neighbours = follower.named_letters()?.or(leader.named_letters()?);
+    }
     let mut led = leader.parse()?;
     let mut followed = follower.parse_beside(&led.language, leader.reading.lacks_length)?;
     leader.borrow_shape(&mut led, &followed.language)?;
@@ -80,12 +83,13 @@ impl<'a> Operand<'a> {
 
     /// The letters that a pattern spells out.
     fn named_letters(&self) -> Result<Option<Alphabet>> {
-        let text = self.loaded.text().filter(|_| self.loaded.format == Format::Regex);
-        let Some(pattern) = text.map(|text| regex::pattern_in(self.loaded.source, text)) else {
+        let source = self.loaded.source;
+        let Some(text) = self.loaded.text().filter(|_| self.loaded.format == Format::Regex) else {
             return Ok(None);
         };
-        regex::named_letters(pattern, &self.reading)
-            .map_err(|error| self.loaded.source.blame(error))
+        let letters = regex::pattern_in(source, text)
+            .and_then(|pattern| regex::named_letters(pattern, &self.reading));
+        letters.map_err(|error| source.blame(error))
     }
 
     fn parse(&mut self) -> Result<Input> {
@@ -138,7 +142,9 @@ impl<'a> Operand<'a> {
         } else {
             Language::full(alphabet, 0, reading.budget)?
         });
-        reading.lacks_length = false;
+        if std::mem::take(&mut reading.lacks_length) {
+            reading.warn("there are no words");
+        }
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Writing: choose the format, and hand it the language or the automaton.
 
-use super::automata::{Export, att, fado, jflap, json, mata};
+use super::automata::{Export, att, fado, jflap, json, mata, symbols};
 use super::kind::{self, Format};
 use super::list::write as lists;
 use super::options::{Subject, WriteOptions};
@@ -45,7 +45,7 @@ pub fn write_file(
     let mut options = options.clone();
     let is_regular = regular_target(path).map_err(|error| error.in_file(path.display()))?.is_some();
     if format == Format::Att && is_regular && options.symbols.is_none() {
-        options.symbols = Some(att::symbols_beside(path));
+        options.symbols = Some(symbols::beside(path));
     }
     let writing = Writing { subject, format, options: &options, path: Some(path), budget };
     replace_file(path, |out| {

@@ -2,91 +2,33 @@
 
 use super::export::{Export, from_start};
 use super::import::{Import, malformed, several_automata, transducer};
-use crate::format::kind::{Format, is_zipped};
+use super::symbols::{self, EPSILON, Symbols, escape, unescape};
+use crate::format::kind::Format;
 use crate::format::lettering::require_letters;
-use crate::format::options::ReadOptions;
 use crate::format::reading::Reading;
-use crate::format::replace::replace_file;
-use crate::format::source::Source;
-use crate::format::text::{content_lines, is_blank};
-use crate::{Alphabet, Automaton, Error, Result};
-use foldhash::HashMap;
-use std::collections::BTreeMap;
+use crate::format::text::is_blank;
+use crate::{Automaton, Error, Result};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-const EPSILONS: [&str; 4] = ["<eps>", "<epsilon>", "@0@", "@_EPSILON_SYMBOL_@"];
-/// HFST's names for the letters that would part the columns.
-const ESCAPES: [(&str, &str); 2] = [(" ", "@_SPACE_@"), ("\t", "@_TAB_@")];
-
-/// A symbol table: a name and a number on each line. Number 0 is epsilon.
-pub(in crate::format) struct Symbols {
-    source: String,
-    names: BTreeMap<u64, String>,
-    numbers: HashMap<String, u64>,
-}
-
-impl Symbols {
-    pub fn parse(text: &str, source: &Source) -> Result<Self> {
-        let mut table = Self {
-            source: source.to_string(),
-            names: BTreeMap::new(),
-            numbers: HashMap::default(),
-        };
-        for (at, line) in (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty()) {
-            match fields(line.trim())[..] {
-                [name, number] if is_number(number) => {
-                    let number = number.parse().unwrap_or_default();
-                    table.names.insert(number, name.to_owned());
-                    table.numbers.insert(name.to_owned(), number);
-                }
-                _ if line.starts_with('#') => {}
-                _ => return Err(malformed(line, "a symbol and its number").at_line(at)),
+/// The first fields of each line that has some, with its number. Between tabs a blank is a label.
+fn rows(text: &str) -> impl Iterator<Item = (usize, Vec<&str>)> {
+    fn fields(line: &str) -> Vec<&str> {
+        let tabbed = || line.split('\t').take(6).collect::<Vec<_>>();
+        match line.contains("\t \t").then(tabbed) {
+            Some(fields) if matches!(fields[..], [_, _, " ", label, ..] if !label.is_empty()) => {
+                fields
             }
-        }
-        Ok(table)
-    }
-
-    /// The name of a label that is a name or a number, and `None` for epsilon.
-    fn name<'a>(&'a self, label: &'a str, by_name: bool) -> Result<Option<&'a str>> {
-        let by_number =
-            || self.names.get_key_value(&label.parse().ok()?).map(|(number, name)| (name, number));
-        let found = if by_name {
-            self.numbers.get_key_value(label).or_else(by_number)
-        } else {
-            by_number().or_else(|| self.numbers.get_key_value(label))
-        };
-        match found {
-            Some((name, &number)) => Ok((number != 0).then_some(name)),
-            None if EPSILONS.contains(&label) => Ok(None),
-            None => Err(Error::input(format!(
-                "the label {label:?} is not in the symbol table {}; name the right table with --symbols",
-                self.source
-            ))),
+            _ => line
+                .trim_matches(is_blank)
+                .split([' ', '\t'])
+                .filter(|field| !field.is_empty())
+                .take(6)
+                .collect(),
         }
     }
-}
-
-/// Where the table of a file goes by default.
-pub(in crate::format) fn symbols_beside(path: &Path) -> PathBuf {
-    let mut name =
-        if is_zipped(path) { path.with_extension("") } else { path.to_owned() }.into_os_string();
-    name.push(".syms");
-    name.into()
-}
-
-pub(in crate::format) fn find_symbols(source: &Source, options: &ReadOptions) -> Option<Source> {
-    let beside = || source.path().map(symbols_beside).filter(|path| path.is_file());
-    options.symbols.clone().or_else(beside).map(Source::Path)
-}
-
-/// The first fields of a line. Between tabs a blank is a label, as foma writes it.
-fn fields(line: &str) -> Vec<&str> {
-    if line.contains("\t \t") {
-        line.split('\t').take(6).collect()
-    } else {
-        line.split([' ', '\t']).filter(|field| !field.is_empty()).take(6).collect()
-    }
+    let rows = (1..).zip(text.lines().map(fields));
+    rows.filter(|(_, fields)| fields.first().is_some_and(|first| !first.starts_with('#')))
 }
 
 fn is_number(field: &str) -> bool {
@@ -96,8 +38,8 @@ fn is_number(field: &str) -> bool {
 /// Whether a text has arcs and a final state, and nothing else.
 pub(in crate::format) fn looks_like(head: &str) -> bool {
     let (mut arcs, mut finals) = (0, 0);
-    for (_, line) in content_lines(head) {
-        match fields(line)[..] {
+    for (_, fields) in rows(head) {
+        match fields[..] {
             [from, to, _, ref rest @ ..] if is_number(from) && is_number(to) && rest.len() < 3 => {
                 arcs += 1
             }
@@ -121,12 +63,11 @@ impl Dialect {
         let (mut widths, mut all_numbers, mut all_names, mut has_zero) =
             ([false; 7], true, true, None);
         let (mut all_equal, mut all_weights, mut some_fraction) = (true, true, false);
-        for (number, line) in content_lines(text) {
-            let fields = fields(line);
+        for (number, fields) in rows(text) {
             widths[fields.len()] = true;
             let Some(&label) = fields.get(2) else { continue };
             all_numbers &= is_number(label);
-            all_names &= symbols.is_some_and(|table| table.numbers.contains_key(label));
+            all_names &= symbols.is_some_and(|table| table.has_name(label));
             has_zero = has_zero.or((label == "0").then_some(number));
             if let Some(&fourth) = fields.get(3) {
                 all_equal &= fourth == label;
@@ -161,11 +102,6 @@ impl Dialect {
     }
 }
 
-fn unescape(name: &str) -> Option<&str> {
-    let letter = ESCAPES.iter().find(|escape| escape.1 == name).map_or(name, |escape| escape.0);
-    (!EPSILONS.contains(&name)).then_some(letter)
-}
-
 pub(in crate::format) fn read(
     text: &str,
     symbols: Option<Symbols>,
@@ -174,9 +110,8 @@ pub(in crate::format) fn read(
     let symbols = symbols.as_ref();
     let dialect = Dialect::new(text, symbols, reading);
     let (mut import, mut weighted_line) = (Import::default(), None);
-    for (number, line) in content_lines(text) {
+    for (number, fields) in rows(text) {
         let mut read_line = || {
-            let fields = fields(line);
             let (from, arc, weight) = match fields[..] {
                 ["--"] => return Err(several_automata()),
                 [state] | [state, _] => (state, None, fields.get(1)),
@@ -190,16 +125,17 @@ pub(in crate::format) fn read(
                 }
                 _ => {
                     return Err(malformed(
-                        line,
+                        &fields.join(" "),
                         "`from to label [label] [weight]` or `final [weight]`",
                     ));
                 }
             };
             let weight = weight.map_or(Ok(0.0), |weight| weight.parse::<f64>());
-            let weight =
-                weight.map_err(|_| malformed(line, "a number as the weight in the last column"))?;
+            let weight = weight.map_err(|_| {
+                malformed(&fields.join(" "), "a number as the weight in the last column")
+            })?;
             if !is_number(from) || arc.is_some_and(|arc| !is_number(arc.0)) {
-                return Err(malformed(line, "states that are numbers, as in `0 1 a`"));
+                return Err(malformed(&fields.join(" "), "states that are numbers, as in `0 1 a`"));
             }
             weighted_line =
                 weighted_line.or((weight != 0.0 && weight.is_finite()).then_some(number));
@@ -229,12 +165,8 @@ pub(in crate::format) fn read(
         reading.warn(format!("line {line}: weights are ignored"));
     }
     // A table gives the letters and their order, as --alphabet does.
-    let listed = symbols
-        .iter()
-        .flat_map(|table| table.names.range(1..))
-        .filter_map(|entry| unescape(entry.1));
     if reading.options.alphabet.is_none() && !reading.options.ignore_case {
-        reading.options.alphabet = Alphabet::new(listed).ok();
+        reading.options.alphabet = symbols.and_then(Symbols::alphabet);
     }
     import.finish(reading)
 }
@@ -246,17 +178,12 @@ pub(in crate::format) fn write(
     out: &mut dyn Write,
 ) -> Result<Vec<String>> {
     let ((automaton, start), alphabet) = (export.with_one_start()?, export.automaton.alphabet());
-    let label =
-        |letter| ESCAPES.iter().find(|escape| escape.0 == letter).map_or(letter, |escape| escape.1);
     let fits = |letter: &str| {
-        let is_escaped = ESCAPES.iter().any(|escape| escape.0 == letter);
-        is_escaped
-            || unescape(letter) == Some(letter)
-                && !letter.contains(|c: char| is_blank(c) || c.is_control())
+        let label = escape(letter);
+        unescape(label) == Some(letter) && !label.contains(|c: char| is_blank(c) || c.is_control())
     };
     require_letters(alphabet, Format::Att, fits)?;
-    let labels: Vec<&str> =
-        alphabet.letters().iter().map(|letter| label(letter.as_str())).collect();
+    let labels: Vec<&str> = alphabet.letters().iter().map(|letter| escape(letter)).collect();
     if table.is_none()
         && export.used_letters().all(is_number)
         && export.used_letters().any(|letter| letter == "0")
@@ -274,7 +201,7 @@ pub(in crate::format) fn write(
         writeln!(
             out,
             "{from}\t{to}\t{}",
-            letter.map_or(EPSILONS[0], |letter| labels[letter as usize])
+            letter.map_or(EPSILON, |letter| labels[letter as usize])
         )?;
     }
     for state in automaton.finals().iter().filter(|&&state| !is_lone || state != start) {
@@ -282,12 +209,7 @@ pub(in crate::format) fn write(
     }
     // A failure to write the arcs must come before an old table is replaced.
     out.flush()?;
-    if let Some(path) = table {
-        let mut rows = (0..).zip([EPSILONS[0]].iter().chain(&labels));
-        replace_file(path, |out| {
-            Ok(rows.try_for_each(|(number, name)| writeln!(out, "{name}\t{number}"))?)
-        })?;
-    }
+    table.map_or(Ok(()), |path| symbols::write(&labels, path))?;
     let length = export.length.filter(|&length| length > 0 && automaton.finals().is_empty());
     let note = |length| {
         format!(

@@ -18,10 +18,16 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Autom
         .next()
         .ok_or_else(|| Error::input("the file is empty, and FAdo's start with @DFA or @NFA"))?;
     read_header(header, &mut import).map_err(|error| error.at_line(number))?;
+    let mut doubtful = Vec::new();
     for (number, line) in lines {
         let source = match fields(line)[..] {
             [first, ..] if first.starts_with('@') => return Err(several_automata().at_line(number)),
             [state] => import.state(unquote(state)),
+            [from, "#", to] => {
+                let from = import.state(unquote(from));
+                doubtful.push((number, from, unquote(to)));
+                from
+            }
             [from, letter, to] => {
                 let (from, to) = (import.state(unquote(from)), import.state(unquote(to)));
                 let letter = Some(unquote(letter)).filter(|&letter| letter != EPSILON);
@@ -32,6 +38,12 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Autom
         };
         if import.initials.is_empty() {
             import.initials.push(source);
+        }
+    }
+    // FAdo writes the letter # bare. What follows it is a state, or else it is a comment.
+    for (number, from, to) in doubtful {
+        if let Some(to) = import.known_state(to) {
+            import.add((from, Some("#".into()), to), number, reading.budget)?;
         }
     }
     // With no lines, a lone final state can only be the start.
@@ -74,10 +86,10 @@ fn read_header<'a>(line: &'a str, import: &mut Import<'a>) -> Result<()> {
     Ok(())
 }
 
-/// The first fields of a line, without its comment. FAdo itself writes the letter `#` bare.
+/// The first fields of a line, without what is surely a comment.
 fn fields(line: &str) -> Vec<&str> {
     let mut tokens: Vec<&str> = line.split_whitespace().take(5).collect();
-    if matches!(tokens[..], [_, "#", to] if to.parse::<u64>().is_ok()) {
+    if matches!(tokens[..], [_, "#", _]) {
         return tokens;
     }
     if let Some(at) =

@@ -26,6 +26,10 @@ impl<'a> Import<'a> {
         self.states.insert_full(name.into(), ()).0 as State
     }
 
+    pub fn known_state(&self, name: &str) -> Option<State> {
+        self.states.get_index_of(name).map(|state| state as State)
+    }
+
     /// A state that has no name in the file, where no name holds a zero byte.
     pub fn fresh_state(&mut self) -> State {
         self.state(format!("\0{}", self.states.len()))

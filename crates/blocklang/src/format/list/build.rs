@@ -2,7 +2,7 @@
 
 use crate::alphabet::{abridge, check_shape};
 use crate::dfa::PackedWords;
-use crate::format::lettering::{LetterSet, Lettering, no_words, warn_of_cases};
+use crate::format::lettering::{LetterSet, Lettering, no_words, warn_of_odd_letters};
 use crate::format::reading::Reading;
 use crate::{Alphabet, Budget, Error, Language, Result};
 use std::collections::BTreeMap;
@@ -115,7 +115,7 @@ pub(in crate::format) fn build(
     })?;
     let length = lengths.choose(reading)?;
     let lettering = Lettering::new(seen, reading)?;
-    warn_of_cases(&lettering.alphabet, reading);
+    warn_of_odd_letters(&lettering.alphabet, reading);
     if !lengths.0.contains_key(&length) {
         return no_words(lettering.alphabet, length, budget);
     }

@@ -20,7 +20,12 @@ struct Layout {
 
 pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Language> {
     let sheet = Sheet::new(text, reading);
-    let Layout { column, start, width } = lay_out(&sheet.sample(), reading)?;
+    let sample = sheet.sample();
+    let Layout { column, start, width } = lay_out(&sample, reading)?;
+    // Joined files repeat their header.
+    let header =
+        sample.iter().find(|row| row.line + 1 == start && width.is_some() && row.width > 1);
+    let is_header = |row: &Row| header.is_some_and(|header| header.cells().eq(row.cells()));
     let keeps_empty = reading.stamp.as_ref().is_some_and(|stamp| stamp.length == 0);
     let gaps = Cell::new((0, 0));
     let each = |visit: &mut Visit| {
@@ -28,7 +33,7 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Langu
         for row in sheet.rows() {
             let row = row?;
             let word = row.cell(column);
-            if row.line < start || row.is_comment {
+            if row.line < start || row.is_comment || is_header(&row) {
                 continue;
             } else if let Some(width) = width.filter(|&width| row.width > width) {
                 let cause = format!(

@@ -3,7 +3,7 @@
 use super::build::{Place, Visit, Word, build};
 use crate::format::reading::Reading;
 use crate::format::text::{content_lines, is_blank};
-use crate::{Error, Language, Result};
+use crate::{Error, Language, MAX_LENGTH, Result};
 
 pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Language> {
     // Lower case only marks a region as masked. Given letters are matched in either case.
@@ -25,6 +25,9 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Langu
                 flush(title_line.replace(number), &mut sequence)?;
             } else if title_line.is_some() {
                 sequence.extend(line.split(is_blank));
+                if sequence.len() > MAX_LENGTH {
+                    return Err(Error::limit(format!("the record is longer than the limit of {MAX_LENGTH} for a word; for its windows, give --kmers N")).at_line(number));
+                }
             } else {
                 return Err(lacks_title(line).at_line(number));
             }

@@ -50,19 +50,21 @@ fn starts_with_header(rows: &[&Row], reading: &mut Reading) -> bool {
         |cell: &str| given.map_or(letters.contains(cell), |given| given.position(cell).is_some());
     let foreign = first.cells().filter(|cell| !is_letter(cell)).count();
     let is_distinct = first.cells().collect::<HashSet<_>>().len() == first.width;
-    if foreign == 0 || body.is_empty() || !is_distinct && foreign < first.width {
+    if foreign == 0 || !is_distinct && foreign < first.width {
         return false;
     }
     let cells: usize = body.iter().map(|row| row.width).sum();
     let size = |cell: &str| cell.chars().count();
-    let is_wordier = first.cells().map(size).min() > letters.iter().map(|cell| size(cell)).max();
+    let is_wordier = !body.is_empty()
+        && first.cells().map(size).min() > letters.iter().map(|cell| size(cell)).max();
     let repeats = body.len() >= 2 && cells >= 3 * letters.len();
-    let is_header = 2 * foreign >= first.width && (repeats || is_wordier || given.is_some());
+    let is_header = 2 * foreign >= first.width
+        && (repeats || is_wordier || given.is_some() && !body.is_empty());
     let line = first.line;
     if is_header && (foreign < first.width || !is_wordier && cells < 20 * letters.len()) {
         reading
             .warn(format!("line {line} is skipped as a header; give --no-header if it is a word"));
-    } else if !is_header && 2 * foreign >= first.width {
+    } else if !is_header && 2 * foreign >= first.width && first.cells().any(|cell| size(cell) > 1) {
         reading.warn(format!("line {line} is read as a word; give --header if it is a header"));
     }
     is_header

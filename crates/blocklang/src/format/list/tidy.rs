@@ -6,9 +6,9 @@
 use super::header::sample;
 use super::words::check_doubts;
 use crate::dfa::PackedWords;
-use crate::format::lettering::{LetterSet, Lettering, warn_of_cases};
+use crate::format::lettering::{LetterSet, Lettering, warn_of_odd_letters};
 use crate::format::reading::Reading;
-use crate::{Alphabet, Budget, Language, Letter, Result};
+use crate::{Alphabet, Bitmap, Budget, Language, Letter, Result};
 use rayon::prelude::*;
 
 /// The words of a list, which no longer need its text.
@@ -41,10 +41,19 @@ pub(in crate::format) fn pack(bytes: &[u8], reading: &mut Reading) -> Result<Opt
     let lines = (0..grid.count)
         .map_while(|i| Some((grid.first_line + i, str::from_utf8(grid.word(i)).ok()?)));
     check_doubts(&sample(lines, |line| line.1.len()), reading)?;
-    warn_of_cases(&lettering.alphabet, reading);
+    warn_of_odd_letters(&lettering.alphabet, reading);
     let word = |i| grid.word(i).iter().map(|&byte| codes[usize::from(byte)]);
     let shape = (lettering.alphabet.size(), grid.length);
-    let packed = PackedWords::from_fn(shape, grid.count, word, reading.budget)?;
+    let budget = reading.budget;
+    // With more lines than there are words, memory should follow the distinct ones.
+    let packed = if Bitmap::size_for(shape.0, shape.1).is_some_and(|words| words < grid.count) {
+        let mut packed = PackedWords::new(shape.0, shape.1)?;
+        (0..grid.count).try_for_each(|i| packed.push(word(i), budget))?;
+        packed
+    } else {
+        budget.reserve((bytes.len() + 8 * grid.count) as u64, "the word list")?;
+        PackedWords::from_fn(shape, grid.count, word, budget)?
+    };
     Ok(Some(Packed(lettering.alphabet, packed)))
 }
 

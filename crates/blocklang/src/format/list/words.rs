@@ -21,6 +21,7 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Langu
     let words = lines.clone().filter(|line| !line.1.is_empty()).skip(skipped);
     let first = sample(words.clone(), |line| line.1.len());
     check_doubts(&first, reading)?;
+    check_not_padded(text, &first, reading)?;
     // An empty line is the empty word only where it can be nothing else.
     let is_bare = first.is_empty() && reading.options.length.is_none() && !text.contains('#');
     if is_bare || reading.options.length == Some(0) {
@@ -161,8 +162,28 @@ pub(super) fn check_doubts(lines: &[(usize, &str)], reading: &mut Reading) -> Re
     Ok(())
 }
 
+/// Lines of one size whose words differ in size are padded, or have blanks among their letters.
+fn check_not_padded(text: &str, words: &[(usize, &str)], reading: &Reading) -> Result<()> {
+    let lines = sample(text.lines().filter(|line| !line.is_empty()), |line| line.len());
+    let trimmed: Vec<&str> = words.iter().map(|word| word.1).collect();
+    let is_open = reading.options.length.is_none() && reading.options.header.is_none();
+    if is_open
+        && is_even(&lines)
+        && !is_even(&trimmed)
+        && lines.iter().any(|line| line.trim() != *line)
+    {
+        return Err(Error::input(
+            "without the blanks at their ends, the words have mixed lengths; give --length N to keep one length, or name the blank in --alphabet if it is a letter",
+        ));
+    }
+    Ok(())
+}
+
+fn is_even(lines: &[&str]) -> bool {
+    lines.windows(2).all(|two| two[0].chars().count() == two[1].chars().count())
+}
+
 fn check_not_a_sheet(lines: &[&str], reading: &mut Reading) -> Result<()> {
-    let is_even = lines.windows(2).all(|two| two[0].chars().count() == two[1].chars().count());
     for (mark, name) in
         [('\t', "tabs"), (',', "commas"), (';', "semicolons"), ('|', "bars"), (' ', "blanks")]
     {
@@ -176,7 +197,7 @@ fn check_not_a_sheet(lines: &[&str], reading: &mut Reading) -> Result<()> {
         }
         // Among words of one length, a mark that moves about is a letter.
         let pattern = |line| str::chars(line).map(|symbol| symbol == mark);
-        if is_even && !lines.iter().all(|line| pattern(line).eq(pattern(lines[0]))) {
+        if is_even(lines) && !lines.iter().all(|line| pattern(line).eq(pattern(lines[0]))) {
             continue;
         }
         let doubt = format!(

@@ -108,7 +108,7 @@ fn reads_back_plainly(language: &Language, budget: &Budget) -> Result<bool> {
     }
     let mut reading = Reading::new(&ReadOptions::default(), budget);
     Ok(detect::by_magic(start.as_bytes()).or_else(|| detect::by_declaration(&start)).is_none()
-        && detect::by_looks(&start, None).is_none()
+        && detect::by_looks(&start).is_none()
         && detect::refuse_foreign(start.as_bytes()).is_ok()
         && words::is_taken_plainly(&start, &mut reading))
 }

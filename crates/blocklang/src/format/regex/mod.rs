@@ -1,7 +1,9 @@
 //! Regular expressions, in the syntax of the `regex` crate. A pattern matches whole words.
 
+mod classes;
 mod eliminate;
 mod read;
+mod thompson;
 mod write;
 
 pub(super) use read::{named_letters, pattern_in, read};

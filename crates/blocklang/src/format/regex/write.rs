@@ -1,6 +1,8 @@
 //! Writing an expression as a pattern that Rust, Python and PCRE all read.
 
 use super::eliminate::{Expression, Expressions, Id, expression_of};
+use crate::alphabet::stands_alone;
+use crate::format::text::is_blank;
 use crate::{Alphabet, Automaton, Budget, Letter, Result};
 use std::io::Write;
 
@@ -128,11 +130,11 @@ fn choice(letters: &[Letter], alphabet: &Alphabet) -> (Binding, String) {
 }
 
 fn escape(symbol: char) -> String {
-    let fuses = !crate::alphabet::stands_alone(symbol.encode_utf8(&mut [0; 4]));
+    let fuses = !stands_alone(symbol.encode_utf8(&mut [0; 4]));
     match symbol as u32 {
         _ if regex_syntax::is_meta_character(symbol) => format!("\\{symbol}"),
-        code @ ..0x100 if symbol.is_control() => format!("\\x{code:02x}"),
-        code @ ..0x1_0000 if fuses && symbol != '\u{200d}' || symbol == '\u{feff}' => {
+        code @ ..0x100 if symbol.is_control() || symbol.is_whitespace() => format!("\\x{code:02x}"),
+        code @ ..0x1_0000 if fuses && symbol != '\u{200d}' || is_blank(symbol) => {
             format!("\\u{code:04x}")
         }
         _ => symbol.into(),

@@ -1,0 +1,244 @@
+//! The steps of reading: find a source's format, load it and hand it to that format's reader.
+
+use super::automata::{self, att, fado, jflap, mata, symbols};
+use super::kind::Format;
+use super::lettering::relabel;
+use super::list::{column, fasta, kmers, table, tidy, words};
+use super::options::{Input, ReadOptions};
+use super::reading::Reading;
+use super::source::{Content, Source, Stream};
+use super::stamp::Stamp;
+use super::{bitmaps, blk, detect, regex, text};
+use crate::{Automaton, Budget, Error, Language, Result, image};
+use encoding_rs::{Encoding, UTF_8};
+
+/// The whole of a text source: unzipped, decoded by [`ReadOptions::encoding`] or its own marks, and
+/// with `\n` for every line end.
+pub fn read_text(source: &Source, options: &ReadOptions, budget: &Budget) -> Result<String> {
+    let attempt = || {
+        let stream = Stream::open(source, None)?;
+        let encoding = inspect_text(source, stream.head(), options)?.0;
+        text::decode(stream.load(Content::Text, budget)?, encoding, budget)
+    };
+    attempt().map_err(|error| source.blame(error))
+}
+
+/// The encoding and the first lines of what should be text.
+fn inspect_text(
+    source: &Source,
+    head: &[u8],
+    options: &ReadOptions,
+) -> Result<(&'static Encoding, String)> {
+    if let Source::Inline(..) = source {
+        return Ok((UTF_8, String::new()));
+    }
+    detect::refuse_foreign(head)?;
+    let encoding = text::encoding_of(head, options.encoding.as_deref())?;
+    let preview = text::preview(head, encoding);
+    if preview.contains('\0') { Err(text::not_text()) } else { Ok((encoding, preview)) }
+}
+
+/// Options that are shared with another operand may be meant for that one.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Alone,
+    Operand,
+}
+
+/// A source whose format is known.
+pub(super) struct Opened<'a> {
+    source: &'a Source,
+    stream: Stream<'a>,
+    format: Format,
+    encoding: &'static Encoding,
+}
+
+impl<'a> Opened<'a> {
+    pub fn new(source: &'a Source, reading: &mut Reading, role: Role) -> Result<Self> {
+        let options = &reading.options;
+        let stream = Stream::open(source, options.format)?;
+        let format = choose_format(source, stream.head(), options, role)?;
+        if !format.is_readable() {
+            return Err(Error::input(format!(
+                "{format} is only written, not read; keep languages as blk and automata as fado"
+            )));
+        }
+        let misplaced = [
+            (options.column.is_some() && format != Format::Csv, "--column is for csv"),
+            (options.kmers.is_some() && format != Format::Fasta, "--kmers is for fasta"),
+            (options.symbols.is_some() && format != Format::Att, "--symbols is for att"),
+        ];
+        if let Some((_, purpose)) = misplaced.iter().find(|flag| flag.0 && role == Role::Alone) {
+            return Err(Error::argument(format!("{purpose}, and this input is read as {format}")));
+        }
+        let encoding = if format.is_binary() {
+            UTF_8
+        } else {
+            inspect_text(source, stream.head(), options)?.0
+        };
+        if options.format != Some(format) {
+            reading.options.format = None;
+        }
+        Ok(Self { source, stream, format, encoding })
+    }
+
+    /// Takes in the whole source. Input that is streamed, or needs no decoding, is a language already.
+    pub fn load(self, reading: &mut Reading) -> Result<Loaded<'a>> {
+        let Self { source, stream, format, encoding } = self;
+        let loaded = |body| Ok(Loaded { source, format, body });
+        let budget = reading.budget;
+
+        if let (Format::Fasta, Some(length)) = (format, reading.options.kmers) {
+            return loaded(Body::Language(kmers::read(stream, encoding, length, reading)?));
+        } else if format.is_binary() {
+            return loaded(Body::Bytes(stream.load(Content::Binary, budget)?));
+        } else if let Source::Inline(_, text) = source {
+            return loaded(Body::Text(text.clone()));
+        }
+        let is_one_line = matches!(format, Format::Bits | Format::Fasta | Format::Jflap);
+        let bytes =
+            stream.load(if is_one_line { Content::Text } else { Content::Lines }, budget)?;
+        if format == Format::Words
+            && encoding == UTF_8
+            && let Some(words) = tidy::pack(&bytes, reading)?
+        {
+            drop(bytes);
+            return loaded(Body::Language(words.into_language(budget)?));
+        }
+        let text = text::decode(bytes, encoding, budget)?;
+        if !is_one_line {
+            reserve_longest_line(&text, budget)?;
+        }
+        reading.stamp = Stamp::find(&text, format)?;
+        loaded(Body::Text(text))
+    }
+}
+
+/// A line is split into letters, cells or tokens, each of which takes more room than its text.
+fn reserve_longest_line(text: &str, budget: &Budget) -> Result<()> {
+    let needed = |line: usize| (text.len() + 24 * line) as u64;
+    budget.reserve(needed(text.len()), "").or_else(|_| {
+        let longest = text.lines().map(str::len).max().unwrap_or(0);
+        budget.reserve(needed(longest), "the input with its longest line")
+    })
+}
+
+fn choose_format(
+    source: &Source,
+    head: &[u8],
+    options: &ReadOptions,
+    role: Role,
+) -> Result<Format> {
+    let extension = source.extension();
+    let by_extension = extension.as_deref().and_then(Format::of_extension);
+    let named = options.format.or(by_extension);
+    match (source, options.format, role) {
+        (Source::Inline(format, _), ..) => return Ok(*format),
+        (_, Some(format), Role::Alone) => return Ok(format),
+        _ => {}
+    }
+    if let Some(format) = detect::by_magic(head).filter(|_| by_extension != Some(Format::Packed)) {
+        return Ok(format);
+    }
+    if let Some(format) = named.filter(|format| format.is_binary() || !format.is_readable()) {
+        return Ok(format);
+    }
+    let preview = inspect_text(source, head, options)?.1;
+    let by_flag = || match role {
+        Role::Alone if options.column.is_some() => Some(Format::Csv),
+        Role::Alone if options.kmers.is_some() => Some(Format::Fasta),
+        Role::Alone if options.symbols.is_some() => Some(Format::Att),
+        _ => None,
+    };
+    // A sheet that was saved as .txt still has the column that is asked for.
+    let has_column = || {
+        let name = options.column.as_ref()?;
+        (preview.contains(name) && preview.contains(['\t', ',', ';'])).then_some(Format::Csv)
+    };
+    // Beside another operand, a format that is asked for may be meant for that one.
+    let is_telling = |format: &Format| !matches!(format, Format::Words | Format::Csv);
+    Ok(detect::by_declaration(&preview)
+        .or(by_extension.filter(is_telling))
+        .or(options.format)
+        .or(by_extension.filter(|&format| format != Format::Words))
+        .or((extension.as_deref() == Some("fa")).then_some(Format::Fasta))
+        .or_else(by_flag)
+        .or_else(has_column)
+        .or_else(|| detect::by_looks(&preview))
+        .unwrap_or(Format::Words))
+}
+
+enum Body {
+    Bytes(Vec<u8>),
+    Text(String),
+    Language(Language),
+}
+
+/// A source in memory, which can be parsed under several options.
+pub(super) struct Loaded<'a> {
+    pub source: &'a Source,
+    pub format: Format,
+    body: Body,
+}
+
+impl Loaded<'_> {
+    pub fn text(&self) -> Option<&str> {
+        if let Body::Text(text) = &self.body { Some(text) } else { None }
+    }
+
+    /// The automaton, if the format holds one.
+    pub fn automaton(&self, reading: &mut Reading) -> Result<Option<Automaton>> {
+        let Some(text) = self.text() else { return Ok(None) };
+        Ok(Some(match self.format {
+            Format::Fado => fado::read(text, reading)?,
+            Format::Mata => mata::read(text, reading)?,
+            Format::Jflap => jflap::read(text, reading)?,
+            Format::Att => {
+                let table = symbols::find(self.source, &reading.options);
+                let load = |table: Source| {
+                    let text = read_text(&table, &reading.options, reading.budget)?;
+                    symbols::Symbols::parse(&text, &table).map_err(|error| table.blame(error))
+                };
+                att::read(text, table.map(load).transpose()?, reading)?
+            }
+            Format::Regex => regex::read(regex::pattern_in(self.source, text)?, reading)?,
+            _ => return Ok(None),
+        }))
+    }
+
+    pub fn parse(&self, reading: &mut Reading) -> Result<Input> {
+        if let Some(automaton) = self.automaton(reading)? {
+            let input = automata::unroll(&automaton, reading)?;
+            return Ok(Input { nfa: input.nfa.filter(|_| self.format.is_automaton()), ..input });
+        }
+        let wanted = reading.options.alphabet.clone();
+        // A stamped list is spelled in the stamp's letters, whichever are wanted in the end.
+        if let Some(stamp) = reading.stamp.as_ref().filter(|_| self.format.is_list()) {
+            reading.options.alphabet = Some(stamp.alphabet.clone());
+        }
+        let language = self.language(reading)?;
+        Ok(Input::new(match wanted {
+            Some(alphabet) => relabel(language, &alphabet, reading.budget)?,
+            None => language,
+        }))
+    }
+
+    fn language(&self, reading: &mut Reading) -> Result<Language> {
+        match (&self.body, self.format) {
+            (Body::Language(language), _) => Ok(language.clone()),
+            (Body::Bytes(bytes), Format::Blk) => blk::read(bytes, reading.budget),
+            (Body::Bytes(bytes), Format::Packed) => bitmaps::read_packed(bytes, reading),
+            (Body::Bytes(bytes), _) => {
+                image::read(bytes, reading.options.threshold, reading.budget)
+            }
+            (Body::Text(text), Format::Bits) => bitmaps::read_bits(text, reading),
+            (Body::Text(text), Format::Csv) => column::read(text, reading),
+            (Body::Text(text), Format::Table) => table::read(text, reading),
+            (Body::Text(text), Format::Fasta) => fasta::read(text, reading),
+            (Body::Text(text), _) if matches!(self.source, Source::Inline(..)) => {
+                words::read_inline(text, reading)
+            }
+            (Body::Text(text), _) => words::read(text, reading),
+        }
+    }
+}
