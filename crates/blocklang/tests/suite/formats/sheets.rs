@@ -1,0 +1,57 @@
+//! CSV columns and tables.
+
+use super::*;
+
+#[test]
+fn a_column_is_found_as_spreadsheets_save_it() {
+    let sheets = [
+        "id;word\n1;aab\n2;aba\n3;bbb\n",
+        "id\tword\n1,5\taab\n2,5\taba\n3,5\tbbb\n",
+        "sep=;\nid;word\n1;aab\n2;aba\n3;bbb\n",
+        "Plate 1, final\n\nid;Word ;;\n1; aab ;;\n;;;\n2;\"aba\";;\n3;bbb;;\n",
+        "Barcodes,,\nid,word,note\n1,aab,\"two\nlines\"\n2,aba,\"a \"\"b\"\", c\"\n3,bbb\n",
+        "# exported\n#id,word\n1,aab\n# later\n2,aba\n3,bbb\n",
+        "id, word\n1, \"aab\"\n2, \"aba\"\nid, word\n3, \"bbb\"\n",
+        "My list\nword\naab\naba\nbbb\n",
+    ];
+    for sheet in sheets {
+        gives(sheet, "column=word", &THREE);
+    }
+    gives("n,clé\n1,aab\n", "column=cle\u{301}", &["aab"]);
+    gives("1,aab\n2,aba\n3,bbb\n", "column=2", &THREE);
+}
+
+#[test]
+fn the_one_likely_column_needs_no_name() {
+    warns("name,word\nx,aab\nyy,aba\nzzzz,bbb\n", "from=csv", &THREE, "column \"word\"");
+    gives("word\naab\naba\nbbb\n", "from=csv", &THREE);
+    gives("My list\nword\naab\naba\nbbb\n", "from=csv", &THREE);
+    warns("aab\naba\nbbb\n", "from=csv", &THREE, "--header");
+    gives("mot\naab\naba\nbbb\n", "from=csv header", &THREE);
+}
+
+#[test]
+fn a_doubtful_sheet_names_the_cause() {
+    refuses("name,word\nx1,aab\nx2,aba\n", "from=csv", &["\"name\", \"word\"", "--column"]);
+    refuses("name,word\nx1,aab\n", "column=seq", &["no column \"seq\"", "\"word\""]);
+    refuses("word,word\nab,aab\n", "column=word", &["columns 1 and 2"]);
+    refuses("word,note\naab,\"open\naba,x\n", "column=word", &["line 2", "quote"]);
+    refuses("n,word\n1,aab\n\n2,5,aba\n3,bbb\n", "column=word", &["line 4", "3 cells"]);
+    refuses("n,word\n1,aab\n2,aba\n3,ab\n", "column=word", &["line 4", "--length"]);
+    warns("n,word\n1,aab\n2,\n", "column=word", &["aab"], "line 3");
+    warns("n,word\n1,aab\n#2,aba\n3,bbb\n", "column=word", &["aab", "bbb"], "line 3");
+}
+
+#[test]
+fn a_table_has_a_letter_in_each_cell() {
+    let rows = ["o,blank", "x,o", "x,x"];
+    gives("left,right\nx,o\no,blank\nx,x\nx,x\nx,o\n", "from=table", &rows);
+    gives("Boards;\nleft;right\nx;o\no;blank\nx;x\nx;x\nx;o\n", "from=table", &rows);
+    gives("x,o\no,blank\nx,x\n", "from=table", &rows);
+    gives("x o\no  blank\nx x\n", "from=table", &rows);
+    gives("#,.\n.,#\n", "from=table", &["#.", ".#"]);
+    gives("1,2\nx,o\n", "from=table header", &["xo"]);
+    warns("0,1,2,3\n0,0,1,1\n1,0,1,0\n", "from=table", &["0011", "1010"], "--no-header");
+    refuses("x,o,x\nx,,o\n", "from=table", &["line 2", "cell 2 is empty"]);
+    refuses("x,o,x\nx,o\no,o,x\n", "from=table", &["line 2", "length 2"]);
+}
