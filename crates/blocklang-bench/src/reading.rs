@@ -1,0 +1,120 @@
+//! Reading each format at a usual size and at ten times that: time and memory should grow alike.
+
+use crate::harness::{Bench, best_of, duration, peak_memory};
+use blocklang::format::{self, ReadOptions, Source, Subject, WriteOptions};
+use blocklang::{Bitmap, Budget, Language};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use std::collections::HashSet;
+use std::path::Path;
+
+/// Ten times the input may take twice its share, since it no longer fits the caches.
+const MOST_GROWTH: f64 = 20.0;
+
+/// Writes a file of so many items, and returns the number of words in it.
+type Generator = dyn Fn(usize, &Path) -> u64;
+
+pub fn run(bench: &Bench) {
+    let mut options = ReadOptions::default();
+    options.header = Some(false);
+    let scale = if bench.full { 4 } else { 1 };
+    let cases: [(&str, &str, usize, &Generator); 9] = [
+        ("24-mers, a tidy list", "txt", 50_000, &|count, path| list(count, "", "\n", path)),
+        ("24-mers with margins", "txt", 50_000, &|count, path| list(count, " ", " \r\n", path)),
+        ("24-mers in a CSV column", "csv", 50_000, &|count, path| list(count, "x,", "\n", path)),
+        ("four-letter words over 5,000 letters", "txt", 30_000, &idioms),
+        ("states of a DFA in blk", "blk", 100_000, &automaton),
+        ("states of a DFA in fado", "fado", 50_000, &automaton),
+        ("states of a DFA in att", "att", 50_000, &automaton),
+        ("states of a DFA in mata", "mata", 50_000, &automaton),
+        ("states of a DFA in jflap", "jff", 10_000, &automaton),
+    ];
+    for (work, extension, usual, generate) in cases {
+        options.column = (extension == "csv").then(|| "2".to_owned());
+        measure(bench, (work, extension), scale * usual, generate, &options);
+    }
+    options.kmers = Some(21);
+    measure(bench, ("bases, as 21-mers", "fasta"), scale * 50_000, &genome, &options);
+    (options.kmers, options.alphabet) = (None, "0123456789".parse().ok());
+    measure(bench, ("bits of a bitmap", "bits"), 10_000_000, &bitmap, &options);
+}
+
+fn measure(
+    bench: &Bench,
+    (work, extension): (&str, &str),
+    usual: usize,
+    generate: &Generator,
+    options: &ReadOptions,
+) {
+    let path = bench.scratch.path().join(format!("input.{extension}"));
+    let [small, large] = [usual, 10 * usual].map(|size| {
+        let words = generate(size, &path);
+        let read =
+            || format::read(&Source::Path(path.clone()), options, &Budget::default()).unwrap();
+        let (memory, (seconds, input)) =
+            peak_memory(|| best_of(if size == usual { 3 } else { 1 }, read));
+        assert_eq!(*input.language.count(), words.into(), "{work}");
+        (seconds, memory.map_or("?".to_owned(), |bytes| (bytes >> 20).to_string()))
+    });
+    let growth = large.0 / small.0;
+    let (times, memory) =
+        (format!("{}, {}", duration(small.0), duration(large.0)), [small.1, large.1].join(", "));
+    bench.row(
+        &format!("read {usual} {work}, then ten times as many"),
+        &format!("{times} ({growth:.0} x); peak {memory} MiB"),
+        &format!("at most {MOST_GROWTH} x"),
+        Some(growth <= MOST_GROWTH),
+    );
+}
+
+fn random_words(count: usize, length: usize, letter: impl Fn(u32) -> char) -> Vec<String> {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(1);
+    (0..count).map(|_| (0..length).map(|_| letter(rng.random())).collect()).collect()
+}
+
+fn bases(count: usize, length: usize) -> Vec<String> {
+    random_words(count, length, |random| char::from(b"ACGT"[random as usize % 4]))
+}
+
+fn write_lines(words: &[String], before: &str, after: &str, path: &Path) -> u64 {
+    std::fs::write(path, String::from_iter(words.iter().flat_map(|word| [before, word, after])))
+        .unwrap();
+    HashSet::<&String>::from_iter(words).len() as u64
+}
+
+fn list(count: usize, before: &str, after: &str, path: &Path) -> u64 {
+    write_lines(&bases(count, 24), before, after, path)
+}
+
+fn idioms(count: usize, path: &Path) -> u64 {
+    let letter = |random| char::from_u32(0x4e00 + random % 5000).unwrap();
+    write_lines(&random_words(count, 4, letter), "", "\n", path)
+}
+
+fn genome(size: usize, path: &Path) -> u64 {
+    let sequence = bases(1, size);
+    write_lines(&sequence, ">genome\n", "\n", path);
+    HashSet::<&[u8]>::from_iter(sequence[0].as_bytes().windows(21)).len() as u64
+}
+
+/// Random 40-mers share few states, so that each brings about 25.
+fn automaton(states: usize, path: &Path) -> u64 {
+    let words = bases(states / 25, 40);
+    let input = format::from_words(&words, &ReadOptions::default(), &Budget::default());
+    write(&input.unwrap().language, path);
+    words.len() as u64
+}
+
+/// Over ten letters, ten times the bits is the next length.
+fn bitmap(size: usize, path: &Path) -> u64 {
+    let (length, budget) = (size.ilog10() as usize, Budget::default());
+    let bitmap = Bitmap::from_fn(10, length, |index| index % 3 == 0, &budget).unwrap();
+    let language = Language::from_bitmap("0123456789".parse().unwrap(), bitmap).unwrap();
+    write(&language, path);
+    10u64.pow(length as u32).div_ceil(3)
+}
+
+fn write(language: &Language, path: &Path) {
+    let options = WriteOptions::default();
+    format::write_file(Subject::Language(language), path, &options, &Budget::default()).unwrap();
+}
