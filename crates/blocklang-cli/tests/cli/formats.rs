@@ -48,6 +48,7 @@ fn standard_input_is_told_by_its_content() {
     }
     let outcome = folder.run_with_input(&["dfa", "-"], "ab\nba\nabc\n");
     assert!(outcome.stderr.contains("standard input, line 3"));
+    assert_eq!(folder.run_with_input(&["equal", "-", "-"], "ab\n").status, 0);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::kind::{self, Format};
 use crate::budget::describe_bytes;
-use crate::{Budget, Error, Result, pages};
+use crate::{Budget, Error, Result};
 use flate2::bufread::MultiGzDecoder;
 use std::ffi::OsStr;
 use std::fmt;
@@ -87,6 +87,9 @@ pub(super) struct Stream<'a> {
     rest: Box<dyn Read + 'a>,
     /// The size of a regular file that is not zipped.
     size: Option<u64>,
+    /// That file.
+    #[cfg_attr(not(unix), allow(dead_code))]
+    file: Option<File>,
 }
 
 impl<'a> Stream<'a> {
@@ -96,7 +99,11 @@ impl<'a> Stream<'a> {
             Source::Path(path) => {
                 let file = File::open(path)?;
                 let metadata = file.metadata()?;
-                Self::new(file, metadata.is_file().then_some(metadata.len()))?
+                let regular = metadata.is_file().then(|| file.try_clone()).transpose()?;
+                Self {
+                    file: regular,
+                    ..Self::new(file, metadata.is_file().then_some(metadata.len()))?
+                }
             }
             Source::Stdin => Self::new(io::stdin(), None)?,
             Source::Inline(_, text) => Self::new(text.as_bytes(), None)?,
@@ -119,7 +126,7 @@ impl<'a> Stream<'a> {
         // A terminal would wait for a second end of input.
         let rest: Box<dyn Read> =
             if head.len() < HEAD { Box::new(io::empty()) } else { Box::new(reader) };
-        Ok(Self { head, rest, size })
+        Ok(Self { head, rest, size, file: None })
     }
 
     pub fn head(&self) -> &[u8] {
@@ -135,30 +142,45 @@ impl<'a> Stream<'a> {
         let stated_size = self.size.unwrap_or(0);
         let expected = stated_size.max(self.head.len() as u64);
         check_size(expected, content, budget)?;
-        let mut bytes = Vec::new();
-        if expected < 1 << 28 {
-            bytes = pages::with_capacity(expected as usize + STEP);
+        #[cfg(unix)]
+        if let Some(file) = &self.file
+            && (STEP as u64..=MAX_LINE as u64).contains(&stated_size)
+        {
+            return read_on_all_cores(file, stated_size as usize);
         }
-        let (mut reader, mut line) = (self.into_reader(), 0);
+        let (mut reader, mut bytes, mut line) = (self.into_reader(), Vec::new(), 0);
         loop {
             let start = bytes.len();
-            bytes.try_reserve(STEP).map_err(|_| {
+            let step = if start == 0 { (expected as usize + 1).min(STEP) } else { STEP };
+            bytes.try_reserve(step).map_err(|_| {
                 let size = describe_bytes(start as f64);
                 Error::limit(format!("the system has no memory for more than {size} of input"))
             })?;
-            let count = reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)?;
+            let count = reader.by_ref().take(step as u64).read_to_end(&mut bytes)?;
             check_size(bytes.len() as u64, content, budget)?;
             if content == Content::Lines {
                 let fresh = &bytes[start..];
                 check_line(line + memchr::memchr2(b'\n', b'\r', fresh).unwrap_or(count))?;
                 line = memchr::memrchr2(b'\n', b'\r', fresh).map_or(line + count, |at| count - at);
             }
-            if count < STEP {
+            if count < step {
                 return Ok(bytes);
             }
             budget.report("reading", bytes.len() as u64, stated_size);
         }
     }
+}
+
+/// Copying a file and clearing the pages for it take as long as packing its words.
+#[cfg(unix)]
+fn read_on_all_cores(file: &File, size: usize) -> Result<Vec<u8>> {
+    use rayon::prelude::*;
+    use std::os::unix::fs::FileExt;
+    let mut bytes = crate::pages::zeroed(size);
+    let share = size.div_ceil(rayon::current_num_threads());
+    let parts = bytes.par_chunks_mut(share).enumerate();
+    parts.try_for_each(|(index, part)| file.read_exact_at(part, (index * share) as u64))?;
+    Ok(bytes)
 }
 
 fn check_size(size: u64, content: Content, budget: &Budget) -> Result<()> {

@@ -14,9 +14,11 @@ use unicode_segmentation::UnicodeSegmentation;
 
 /// The XML parser recurses. JFLAP's own files have four levels.
 const MAX_DEPTH: usize = 100;
+/// It also compares each attribute of a tag with all the others.
+const MAX_ATTRIBUTES: usize = 100;
 
 pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Automaton> {
-    check_depth(text)?;
+    check_limits(text)?;
     let marks = memchr::memchr2_iter(b'<', b'=', text.as_bytes()).count();
     reading.budget.reserve((text.len() + 160 * marks) as u64, "the XML document")?;
     // Nothing may stand before an XML declaration, but editors put empty lines there.
@@ -123,7 +125,7 @@ impl LineCounter<'_> {
     }
 }
 
-fn check_depth(text: &str) -> Result<()> {
+fn check_limits(text: &str) -> Result<()> {
     const SKIPPED: [(&str, &str); 3] = [("!--", "-->"), ("![CDATA[", "]]>"), ("?", "?>")];
     let (mut rest, mut depth) = (text, 0usize);
     while let Some((_, tag)) = rest.split_once('<') {
@@ -133,15 +135,22 @@ fn check_depth(text: &str) -> Result<()> {
             rest = inside.split_once(end).map_or("", |parts| parts.1);
             continue;
         }
-        let mut quote = None;
+        let (mut quote, mut attributes) = (None, 0);
         let end = tag.bytes().position(|byte| {
             match quote {
-                None if matches!(byte, b'"' | b'\'') => quote = Some(byte),
+                None if matches!(byte, b'"' | b'\'') => {
+                    (quote, attributes) = (Some(byte), attributes + 1)
+                }
                 Some(open) if open == byte => quote = None,
                 _ => {}
             }
             byte == b'>' && quote.is_none()
         });
+        if attributes > MAX_ATTRIBUTES {
+            return Err(Error::limit(format!(
+                "an XML tag has more than the limit of {MAX_ATTRIBUTES} attributes"
+            )));
+        }
         let Some(end) = end else { break };
         if tag.starts_with('/') {
             depth = depth.saturating_sub(1);

@@ -35,6 +35,12 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Langu
         reading.lacks_length = false;
         return no_words(language.alphabet().clone(), width, reading.budget);
     }
+    if has_header && language.length() < width && reading.options.length.is_none() {
+        let length = language.length();
+        reading.warn(format!(
+            "the header has {width} columns, and only the first {length} hold letters"
+        ));
+    }
     Ok(language)
 }
 

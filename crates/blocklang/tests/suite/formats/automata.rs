@@ -166,6 +166,7 @@ fn jflap_is_read_with_its_quirks() {
     refuses(with_label("a").replace("<to>1", "<to>7"), "", &["line 2", "<to>"]);
     refuses(with_label("a").replace(">fa<", ">pda<"), "", &["pda"]);
     refuses(with_label("<"), "", &["line 2", "malformed"]);
+    refuses(format!("<a{}/>", " b=''".repeat(101)), "from=jflap", &["100 attributes"]);
     for level in ["<a>", "<a b='/>'>", "<a><!-- </a> -->"] {
         assert_eq!(
             refuses(level.repeat(100_000), "from=jflap", &["nested"]).kind(),

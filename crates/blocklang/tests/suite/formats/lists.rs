@@ -27,6 +27,15 @@ fn the_fast_path_agrees_with_the_general_one_and_a_set() {
 }
 
 #[test]
+fn a_large_file_is_read_whole() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let list: Vec<String> = (0..250_001).map(|number| format!("{number:020b}")).collect();
+    std::fs::write(&file, list.join("\n")).unwrap();
+    let input = format::read(&Source::Path(file.path().into()), &options(""), &budget());
+    assert_eq!(words(&input.unwrap().language), list);
+}
+
+#[test]
 fn a_list_that_only_seems_tidy_is_not_misread() {
     refuses("abc\na\na\nabc\n", "", &["line 2", "2 words of length 1, 2 of length 3"]);
     gives("ab\r\nabb\nba\r\n", "length=2", &["ab", "ba"]);

@@ -86,6 +86,14 @@ fn a_bad_pattern_is_refused() {
 }
 
 #[test]
+fn a_pattern_file_holds_one_pattern() {
+    gives("\n a\\x20 \n", "from=regex", &["a "]);
+    gives("(?x) ab # one\n| ba\n", "from=regex", &["ab", "ba"]);
+    refuses("ab\nba\n", "from=regex", &["several lines"]);
+    refuses("\n", "from=regex", &["empty"]);
+}
+
+#[test]
 fn written_patterns_are_compact() {
     let text = |language: &Language| {
         String::from_utf8(written(Subject::Language(language), Format::Regex).unwrap()).unwrap()

@@ -52,6 +52,7 @@ fn a_table_has_a_letter_in_each_cell() {
     gives("#,.\n.,#\n", "from=table", &["#.", ".#"]);
     gives("1,2\nx,o\n", "from=table header", &["xo"]);
     warns("0,1,2,3\n0,0,1,1\n1,0,1,0\n", "from=table", &["0011", "1010"], "--no-header");
+    warns("a,b,c\nx,o,\n", "from=table header", &["xo"], "only the first 2");
     refuses("x,o,x\nx,,o\n", "from=table", &["line 2", "cell 2 is empty"]);
     refuses("x,o,x\nx,o\no,o,x\n", "from=table", &["line 2", "length 2"]);
 }
