@@ -54,7 +54,9 @@ pub(in crate::format) fn read(text: &str, reading: &mut Reading) -> Result<Langu
     if let (count @ 1.., first) = gaps.get() {
         reading.warn(format!("rows with no word are skipped: {count}, the first on line {first}"));
     }
-    warn_of_comments(&sheet, start, width.unwrap_or(0), reading);
+    let usual_width =
+        sample.iter().find(|row| row.line >= start && !row.is_comment).map_or(0, |row| row.width);
+    warn_of_comments(&sheet, start, usual_width, reading);
     Ok(language)
 }
 
@@ -121,17 +123,18 @@ fn lay_out(sample: &[Row], reading: &mut Reading) -> Result<Layout> {
             ));
         }
     };
-    if header.is_none() && reading.options.header.is_none() {
-        let word = abridge(first.cell(column));
-        reading.warn(format!(
-            "line {}: {word:?} is read as a word; give --header if it is a header, or --no-header",
-            first.line
-        ));
+    let (line, word) = (first.line, abridge(first.cell(column)));
+    match (reading.options.header, has_header) {
+        (None, false) => reading.warn(format!("line {line}: {word:?} is read as a word; give --header if it is a header, or --no-header")),
+        (None, true) if !word.is_empty() && !names(rows, column) => {
+            reading.warn(format!("line {line}: {word:?} is skipped as a header; give --no-header if it is a word"));
+        }
+        _ => {}
     }
     Ok(Layout {
         column,
         start: first.line + usize::from(has_header),
-        width: header.map(|row| row.width).filter(|&own| own == width),
+        width: header.map(Row::size).filter(|&own| own >= width),
     })
 }
 
@@ -186,7 +189,7 @@ fn by_name(sample: &[Row], name: &str) -> Result<Option<Layout>> {
             return Ok(Some(Layout {
                 column,
                 start: row.line + 1,
-                width: is_usual.then_some(row.width),
+                width: is_usual.then_some(row.size()),
             }));
         }
     }
@@ -201,7 +204,8 @@ fn evidence(rows: &[&Row], column: usize) -> Evidence {
 /// Whether the first cell of a column names the others.
 fn names(rows: &[&Row], column: usize) -> bool {
     let evidence = evidence(rows, column);
-    !rows[0].cell(column).is_empty() && (evidence.is_any() || evidence.has_other_length)
+    rows[0].cell(column).contains(char::is_alphabetic)
+        && (evidence.is_any() || evidence.has_other_length)
 }
 
 fn holds_words(body: &[&Row], column: usize, reading: &Reading) -> bool {

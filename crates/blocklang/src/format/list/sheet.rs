@@ -34,6 +34,11 @@ impl Row {
         (0..self.width).map(|column| self.cell(column))
     }
 
+    /// The number of cells, empty ones included.
+    pub fn size(&self) -> usize {
+        self.record.len()
+    }
+
     fn filled(&self) -> usize {
         self.cells().filter(|cell| !cell.trim().is_empty()).count()
     }

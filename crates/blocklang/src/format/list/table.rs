@@ -63,14 +63,21 @@ fn starts_with_header(rows: &[&Row], reading: &mut Reading) -> bool {
     let size = |cell: &str| cell.chars().count();
     let is_wordier = !body.is_empty()
         && first.cells().map(size).min() > letters.iter().map(|cell| size(cell)).max();
+    let is_number = |cell: &str| cell.parse::<i64>().is_ok();
+    let names_numbers = !body.is_empty()
+        && letters.iter().all(|cell| is_number(cell))
+        && !first.cells().any(is_number);
     let repeats = body.len() >= 2 && cells >= 3 * letters.len();
     let is_header = 2 * foreign >= first.width
-        && (repeats || is_wordier || given.is_some() && !body.is_empty());
+        && (repeats || is_wordier || names_numbers || given.is_some() && !body.is_empty());
     let line = first.line;
     if is_header && (foreign < first.width || !is_wordier && cells < 20 * letters.len()) {
         reading
             .warn(format!("line {line} is skipped as a header; give --no-header if it is a word"));
-    } else if !is_header && 2 * foreign >= first.width && first.cells().any(|cell| size(cell) > 1) {
+    } else if !is_header
+        && 2 * foreign >= first.width
+        && (body.len() > 1 || first.cells().any(|cell| size(cell) > 1))
+    {
         reading.warn(format!("line {line} is read as a word; give --header if it is a header"));
     }
     is_header

@@ -163,18 +163,20 @@ pub(super) fn check_doubts(lines: &[(usize, &str)], reading: &mut Reading) -> Re
 }
 
 /// Lines of one size whose words differ in size are padded, or have blanks among their letters.
-fn check_not_padded(text: &str, words: &[(usize, &str)], reading: &Reading) -> Result<()> {
+fn check_not_padded(text: &str, words: &[(usize, &str)], reading: &mut Reading) -> Result<()> {
     let lines = sample(text.lines().filter(|line| !line.is_empty()), |line| line.len());
-    let trimmed: Vec<&str> = words.iter().map(|word| word.1).collect();
-    let is_open = reading.options.length.is_none() && reading.options.header.is_none();
-    if is_open
-        && is_even(&lines)
-        && !is_even(&trimmed)
-        && lines.iter().any(|line| line.trim() != *line)
-    {
+    let (options, margin) = (&reading.options, |line: &str| line.len() - line.trim_start().len());
+    let is_open =
+        options.length.is_none() && options.header.is_none() && options.alphabet.is_none();
+    if !is_open || !is_even(&lines) || lines.iter().all(|line| line.trim() == *line) {
+        return Ok(());
+    }
+    if !is_even(&words.iter().map(|word| word.1).collect::<Vec<_>>()) {
         return Err(Error::input(
             "without the blanks at their ends, the words have mixed lengths; give --length N to keep one length, or name the blank in --alphabet if it is a letter",
         ));
+    } else if lines.iter().any(|line| margin(line) != margin(lines[0])) {
+        reading.warn("blanks at the ends of lines are dropped; if the blank is a letter, name it in --alphabet");
     }
     Ok(())
 }

@@ -57,6 +57,7 @@ fn marks_are_letters_where_the_list_or_the_alphabet_shows_it() {
     gives("a,\n,a\n", "", &[",a", "a,"]);
     gives("a \n a\n", "alphabet=a_", &["a ", " a"]);
     gives("\"a\"\n", "alphabet=a\"", &["\"a\""]);
+    warns(" a\na \n", "", &["a"], "--alphabet");
     refuses("ab \n a \nabc\n", "", &["--length", "--alphabet"]);
 }
 

@@ -18,7 +18,9 @@ fn a_column_is_found_as_spreadsheets_save_it() {
         gives(sheet, "column=word", &THREE);
     }
     gives("n,clé\n1,aab\n", "column=cle\u{301}", &["aab"]);
-    gives("1,aab\n2,aba\n3,bbb\n", "column=2", &THREE);
+    gives("9,aab\n10,aba\n11,bbb\n", "column=2", &THREE);
+    warns("A9,aab\nA10,aba\nA11,bbb\n", "column=2", &THREE[1..], "--no-header");
+    gives("n,word,\n1,aab,a note\n2,aba,\n3,bbb,\n", "column=word", &THREE);
 }
 
 #[test]
@@ -53,6 +55,8 @@ fn a_table_has_a_letter_in_each_cell() {
     gives("1,2\nx,o\n", "from=table header", &["xo"]);
     warns("0,1,2,3\n0,0,1,1\n1,0,1,0\n", "from=table", &["0011", "1010"], "--no-header");
     warns("a,b,c\nx,o,\n", "from=table header", &["xo"], "only the first 2");
+    warns("A,B\n0,1\n1,1\n", "from=table", &["01", "11"], "--no-header");
+    warns("A,B\nx,o\no,x\n", "from=table", &["AB", "ox", "xo"], "--header");
     refuses("x,o,x\nx,,o\n", "from=table", &["line 2", "cell 2 is empty"]);
     refuses("x,o,x\nx,o\no,o,x\n", "from=table", &["line 2", "length 2"]);
 }
