@@ -61,7 +61,10 @@ def test_openfst_minimises_to_our_size(blocklang, language, shell, tmp_path):
         ("fstprint --isymbols=table --osymbols=table --show_weight_one", []),
         ("fstprint --acceptor --isymbols=table", ["--symbols", "table"]),
         ("fstprint", ["--symbols", "table"]),
-        ("fstrmepsilon | fstdeterminize | fstminimize | fstprint --acceptor", ["--symbols", "table"]),
+        (
+            "fstrmepsilon | fstdeterminize | fstminimize | fstprint --acceptor",
+            ["--symbols", "table"],
+        ),
     ],
 )
 def test_we_read_openfsts(blocklang, language, printer, flags, shell, tmp_path):
