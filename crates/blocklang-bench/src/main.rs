@@ -6,6 +6,8 @@ mod dfa;
 mod harness;
 mod nfa;
 mod operations;
+mod python;
+mod reading;
 mod words;
 
 use harness::Bench;
@@ -15,9 +17,11 @@ type Section = (&'static str, fn(&Bench));
 const SECTIONS: &[Section] = &[
     ("dfa", dfa::run),
     ("words", words::run),
+    ("reading", reading::run),
     ("operations", operations::run),
     ("census", operations::run_census),
     ("codes", codes::run),
+    ("python", python::run),
     ("nfa", nfa::run),
 ];
 

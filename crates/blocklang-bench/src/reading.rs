@@ -51,8 +51,7 @@ fn measure(
         let words = generate(size, &path);
         let read =
             || format::read(&Source::Path(path.clone()), options, &Budget::default()).unwrap();
-        let (memory, (seconds, input)) =
-            peak_memory(|| best_of(3, read));
+        let (memory, (seconds, input)) = peak_memory(|| best_of(3, read));
         assert_eq!(*input.language.count(), words.into(), "{work}");
         (seconds, memory.map_or("?".to_owned(), |bytes| (bytes >> 20).to_string()))
     });

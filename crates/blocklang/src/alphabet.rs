@@ -142,7 +142,7 @@ impl Alphabet {
     pub(crate) fn ascii_letters<'a>(
         &'a self,
         word: &'a str,
-    ) -> Option<impl Iterator<Item = Option<Letter>> + 'a> {
+    ) -> Option<impl Iterator<Item = Option<Letter>> + Clone + 'a> {
         (self.is_compact() && word.is_ascii())
             .then(|| word.bytes().map(|byte| self.0.ascii[usize::from(byte)]))
     }

@@ -36,20 +36,8 @@ type Observer = dyn Fn(Progress<'_>) + Send + Sync;
 pub struct Budget {
     max_memory: Option<u64>,
     deadline: Option<Instant>,
-    flag: Arc<CancelFlag>,
+    flag: Arc<AtomicBool>,
     observer: Option<Arc<Observer>>,
-}
-
-#[derive(Default)]
-struct CancelFlag {
-    raised: AtomicBool,
-    parent: Option<Arc<CancelFlag>>,
-}
-
-impl CancelFlag {
-    fn is_raised(&self) -> bool {
-        self.raised.load(Ordering::Relaxed) || self.parent.as_ref().is_some_and(|p| p.is_raised())
-    }
 }
 
 impl Budget {
@@ -86,18 +74,12 @@ impl Budget {
 
     /// Asks all work under this budget and its clones to stop soon.
     pub fn cancel(&self) {
-        self.flag.raised.store(true, Ordering::Relaxed);
+        self.flag.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`cancel`](Self::cancel) was called.
     pub fn is_cancelled(&self) -> bool {
-        self.flag.is_raised()
-    }
-
-    /// A budget that stops with this one, and can also be cancelled alone.
-    pub(crate) fn child(&self) -> Self {
-        let flag = CancelFlag { raised: AtomicBool::new(false), parent: Some(self.flag.clone()) };
-        Self { flag: Arc::new(flag), ..self.clone() }
+        self.flag.load(Ordering::Relaxed)
     }
 
     /// The same memory with no deadline and no cancelling, to finish a stopped search's answer.

@@ -1,4 +1,21 @@
-//! Block languages: the sets of words of one length.
+//! Block languages, the sets of words of one length: their minimal DFAs, proven minimal NFAs and
+//! state complexity, after arXiv:2404.11746.
+//!
+//! ```
+#![doc = include_str!("../examples/minimal_nfa.rs")]
+//! ```
+//!
+//! | Start at | For |
+//! | --- | --- |
+//! | [`Language`] | words, operations, order; it picks between a [`Bitmap`] and a [`Dfa`] |
+//! | [`format`](mod@format) | files, patterns, word lists and pictures |
+//! | [`minimize`] | a minimal [`Nfa`] and its certificate |
+//! | [`cover`] | the set basis of a Boolean matrix |
+//! | [`complexity`] | bounds, witnesses, the census, the paper's claims |
+//! | [`code`] | trellises, distances, lexicodes, decoding |
+//!
+//! Whatever can be long or large takes a [`Budget`], which limits memory and time and can cancel it.
+//! Parallel work runs in the current `rayon` pool, and gives the same result on any number of threads.
 
 #![deny(missing_docs)]
 

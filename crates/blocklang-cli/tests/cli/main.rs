@@ -1,5 +1,7 @@
 //! Tests of the command as users run it.
 
+mod codes;
+mod commands;
 mod common;
 mod formats;
 mod minimal_nfa;

@@ -9,6 +9,9 @@ use crate::edges::{Edge, State};
 use crate::error::{Error, Result};
 use crate::nfa::Nfa;
 
+/// Far above any automaton whose transitions fit in memory, and low enough for a table of states to.
+const MAX_STATES: usize = 1 << 27;
+
 /// A move from a state, on a letter or on none, to a state.
 pub type Transition = (State, Option<Letter>, State);
 
@@ -35,6 +38,11 @@ impl Automaton {
         mut finals: Vec<State>,
         mut transitions: Vec<Transition>,
     ) -> Result<Self> {
+        if states > MAX_STATES {
+            return Err(Error::limit(format!(
+                "{states} states are more than the limit of {MAX_STATES}"
+            )));
+        }
         let ends = transitions.iter().flat_map(|(from, _, to)| [from, to]);
         if let Some(state) =
             initials.iter().chain(&finals).chain(ends).find(|&&state| state as usize >= states)

@@ -46,35 +46,6 @@ pub(crate) fn or_range(target: &mut [u64], to: usize, source: &[u64], from: usiz
     }
 }
 
-/// Fills `out` with the bits of `limbs` from `start`, as far as there are any.
-#[inline]
-pub(super) fn read_range(out: &mut [u64], limbs: &[u64], start: usize) {
-    let (source, shift) = (&limbs[start / 64..], start % 64);
-    if let Some(next) = source.get(1..=out.len()) {
-        for ((out, low), high) in out.iter_mut().zip(source).zip(next) {
-            *out = low >> shift | high << 1 << (63 - shift);
-        }
-    } else {
-        out.iter_mut()
-            .zip(0..source.len())
-            .for_each(|(out, i)| *out = field(source, 64 * i + shift, 64));
-    }
-}
-
-/// Replaces the `len` bits of `limbs` from `start`, at least one, by the first bits of `source`.
-#[inline]
-pub(super) fn write_range(limbs: &mut [u64], start: usize, source: &[u64], len: usize) {
-    let (shift, end) = (start % 64, start + len - 1);
-    let target = &mut limbs[start / 64..=end / 64];
-    let last = target.len() - 1;
-    let (kept_below, kept_above) = (target[0] & !(!0 << shift), !low_mask(end % 64 + 1));
-    let (old_last, mut carry) = (target[last], kept_below);
-    for (limb, &value) in target.iter_mut().zip(source.iter().chain(&[0])) {
-        (*limb, carry) = (carry | value << shift, value >> 1 >> (63 - shift));
-    }
-    target[last] = target[last] & !kept_above | old_last & kept_above;
-}
-
 /// The positions of the ones of a limb, ascending.
 #[inline]
 pub(crate) fn ones_of(mut limb: u64) -> impl Iterator<Item = usize> {

@@ -189,11 +189,11 @@ impl Bitmap {
     /// The position of a word among all words of its length: the paper's `ind`.
     pub fn index_of(&self, word: &[Letter]) -> Result<usize> {
         check_word(word, self.letters, self.length)?;
-        Ok(self.index_of_prefix(word))
+        Ok(self.index_of_prefix(word.iter().copied()))
     }
 
-    pub(crate) fn index_of_prefix(&self, prefix: &[Letter]) -> usize {
-        prefix.iter().fold(0, |index, &letter| index * self.letters + letter as usize)
+    pub(crate) fn index_of_prefix(&self, prefix: impl IntoIterator<Item = Letter>) -> usize {
+        prefix.into_iter().fold(0, |index, letter| index * self.letters + letter as usize)
     }
 
     /// The word of this index, if there is one.

@@ -4,14 +4,17 @@
 //! of one middle form a square with a row for each head. Reversal swaps it with the square of the
 //! reversed middle, transposed, and with the digits of its row and column numbers reversed.
 
-use super::{Bitmap, bits};
+use super::Bitmap;
+use super::bits::low_mask;
 use multiversion::multiversion;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The side of a tile in bits. Two tiles of 128 KiB fit the second-level cache.
 const SIDE: usize = 1024;
 
 impl Bitmap {
-    /// Reverses every word, with at most 300 KiB of extra memory.
+    /// Reverses every word, with at most 300 KiB of extra memory for each thread.
     pub fn reverse_in_place(&mut self) {
         let (letters, length) = (self.letters, self.length);
         if letters == 1 || length < 2 {
@@ -30,21 +33,42 @@ impl Bitmap {
             rows: &row_order[..side.min(ends - head)],
             columns: side.min(ends - tail),
         };
-        let mut tiles = [Tile::new(side), Tile::new(side)];
-        for middle in 0..middles {
+        let limbs = shared(&mut self.limbs);
+        let swap_with_partner = |tiles: &mut [Tile; 2], middle: usize| {
             let partner = reverse_digits(middle, letters, middle_digits);
             let corners = (0..ends)
                 .step_by(side)
                 .flat_map(|head| (0..ends).step_by(side).map(move |tail| (head, tail)));
             for (head, tail) in corners.filter(|&(head, tail)| (middle, head) <= (partner, tail)) {
-                let places = [place(middle, head, tail), place(partner, tail, head)];
-                tiles[0].load_transposed(&self.limbs, &places[0]);
-                tiles[1].load_transposed(&self.limbs, &places[1]);
-                tiles[0].store(&mut self.limbs, &places[1]);
-                tiles[1].store(&mut self.limbs, &places[0]);
+                let ([first, second], places) =
+                    (&mut *tiles, [place(middle, head, tail), place(partner, tail, head)]);
+                places[0].for_each_row(limbs, |row, bits| bits.read(first.row(row)));
+                first.transpose();
+                // Each row is written while reading it still has it in the cache.
+                places[1].for_each_row(limbs, |row, bits| {
+                    bits.read(second.row(row));
+                    bits.write(&first.transposed_row(row));
+                });
+                if (middle, head) != (partner, tail) {
+                    second.transpose();
+                    places[0]
+                        .for_each_row(limbs, |row, bits| bits.write(&second.transposed_row(row)));
+                }
             }
-        }
+        };
+        (0..middles)
+            .into_par_iter()
+            .with_min_len(4)
+            .for_each_init(|| [Tile::new(side), Tile::new(side)], swap_with_partner);
     }
+}
+
+/// The limbs for several threads to work on at once: rows of different tiles can share a limb.
+fn shared(limbs: &mut [u64]) -> &[AtomicU64] {
+    // SAFETY: `AtomicU64` has the size and the valid values of `u64`, and the borrow is exclusive.
+    let (before, atomics, _) = unsafe { limbs.align_to_mut() };
+    assert!(before.is_empty(), "an allocation of limbs is aligned to 8 bytes");
+    atomics
 }
 
 fn reverse_digits(number: usize, base: usize, digits: usize) -> usize {
@@ -62,46 +86,125 @@ struct Place<'a> {
 }
 
 impl Place<'_> {
-    fn row_starts(&self) -> impl Iterator<Item = usize> {
-        self.rows.iter().map(|row| self.start + row * self.stride)
+    #[inline]
+    fn for_each_row(&self, limbs: &[AtomicU64], mut work: impl FnMut(usize, Run<'_>)) {
+        // Rows lie too far apart, and in too odd an order, for the processor to see them coming.
+        const AHEAD: usize = 12;
+        let run = |row: usize| Run::new(limbs, self.start + row * self.stride, self.columns);
+        for (index, &row) in self.rows.iter().enumerate() {
+            if let Some(&coming) = self.rows.get(index + AHEAD) {
+                run(coming).prefetch();
+            }
+            work(index, run(row));
+        }
     }
 }
 
-/// Rows of [`SIDE`] bits, in bands of 64.
-struct Tile(Vec<[[u64; SIDE / 64]; 64]>);
+type Row = [u64; SIDE / 64];
+
+/// At most [`SIDE`] bits of the bitmap, which no other thread touches.
+struct Run<'a> {
+    limbs: &'a [AtomicU64],
+    shift: usize,
+    /// The bits of the last limb that belong to the run.
+    last_mask: u64,
+}
+
+impl<'a> Run<'a> {
+    #[inline]
+    fn new(limbs: &'a [AtomicU64], start: usize, len: usize) -> Self {
+        let last = start + len - 1;
+        Self {
+            limbs: &limbs[start / 64..=last / 64],
+            shift: start % 64,
+            last_mask: low_mask(last % 64 + 1),
+        }
+    }
+
+    #[inline]
+    fn prefetch(&self) {
+        #[cfg(target_arch = "x86_64")]
+        for limb in [0, self.limbs.len() / 2, self.limbs.len() - 1] {
+            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+            // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
+            unsafe { _mm_prefetch::<_MM_HINT_T0>(self.limbs[limb].as_ptr().cast()) };
+        }
+    }
+
+    /// The run as whole limbs, if it is a full row of them.
+    #[inline]
+    fn aligned(&self) -> Option<&'a [AtomicU64; SIDE / 64]> {
+        self.limbs.try_into().ok().filter(|_| self.shift == 0 && self.last_mask == !0)
+    }
+
+    /// Bits past the run's end are unspecified.
+    #[inline]
+    fn read(&self, row: &mut Row) {
+        if let Some(limbs) = self.aligned() {
+            return row.iter_mut().zip(limbs).for_each(|(out, limb)| *out = limb.load(Relaxed));
+        }
+        let mut low = self.limbs[0].load(Relaxed);
+        for (index, out) in row.iter_mut().enumerate().take(self.limbs.len()) {
+            let high = self.limbs.get(index + 1).map_or(0, |limb| limb.load(Relaxed));
+            (*out, low) = (low >> self.shift | high << 1 << (63 - self.shift), high);
+        }
+    }
+
+    #[inline]
+    fn write(&self, row: &Row) {
+        if let Some(limbs) = self.aligned() {
+            return limbs.iter().zip(row).for_each(|(limb, &value)| limb.store(value, Relaxed));
+        }
+        let (mut carry, mut mask) = (0, !0 << self.shift);
+        for (index, limb) in self.limbs.iter().enumerate() {
+            let value = row.get(index).copied().unwrap_or(0);
+            mask &= if index + 1 == self.limbs.len() { self.last_mask } else { !0 };
+            let wanted = carry | value << self.shift;
+            if mask == !0 {
+                limb.store(wanted, Relaxed);
+            } else {
+                limb.fetch_xor((limb.load(Relaxed) ^ wanted) & mask, Relaxed);
+            }
+            (carry, mask) = (value >> 1 >> (63 - self.shift), !0);
+        }
+    }
+}
+
+/// 64 rows, and a spare one that keeps the same row of each band out of the same cache set.
+type Band = [Row; 65];
+
+struct Tile(Vec<Band>);
 
 impl Tile {
     fn new(side: usize) -> Self {
-        Self(vec![[[0; SIDE / 64]; 64]; side.div_ceil(64)])
+        Self(vec![[[0; SIDE / 64]; 65]; side.div_ceil(64)])
     }
 
-    /// Reads a tile and transposes each of its blocks of 64 x 64 bits.
-    fn load_transposed(&mut self, limbs: &[u64], place: &Place<'_>) {
-        let used = place.columns.div_ceil(64);
-        for (row, start) in self.0.as_flattened_mut().iter_mut().zip(place.row_starts()) {
-            bits::read_range(&mut row[..used], limbs, start);
-        }
+    #[inline]
+    fn row(&mut self, index: usize) -> &mut Row {
+        &mut self.0[index / 64][index % 64]
+    }
+
+    /// Transposes each block of 64 x 64 bits.
+    fn transpose(&mut self) {
         self.0.iter_mut().for_each(transpose_blocks);
     }
 
-    /// Writes the tile with its blocks mirrored, which completes the transposition.
-    fn store(&self, limbs: &mut [u64], place: &Place<'_>) {
-        let mut row = [0; SIDE / 64];
-        for (index, start) in place.row_starts().enumerate() {
-            row.iter_mut()
-                .zip(&self.0)
-                .for_each(|(limb, band)| *limb = band[index % 64][index / 64]);
-            bits::write_range(limbs, start, &row, place.columns);
-        }
+    /// A row with the blocks mirrored, which completes the transposition.
+    #[inline]
+    fn transposed_row(&self, index: usize) -> Row {
+        std::array::from_fn(|band| {
+            self.0.get(band).map_or(0, |band| band[index % 64][index / 64 % (SIDE / 64)])
+        })
     }
 }
 
 /// Transposes the blocks of a band side by side, by swapping ever smaller corners.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn transpose_blocks(band: &mut [[u64; SIDE / 64]; 64]) {
+fn transpose_blocks(band: &mut Band) {
     let mut mask = u64::from(u32::MAX);
     for step in [32, 16, 8, 4, 2, 1] {
-        for group in band.chunks_exact_mut(2 * step) {
+        for group in band[..64].chunks_exact_mut(2 * step) {
             let (upper, lower) = group.split_at_mut(step);
             for (upper, lower) in upper.as_flattened_mut().iter_mut().zip(lower.as_flattened_mut())
             {

@@ -138,9 +138,11 @@ impl Builder<'_> {
 /// Names `count` consecutive segments of `width` bits.
 fn name_segments(limbs: &[u64], count: usize, width: usize) -> Naming {
     if width == 16 && count >= 1 << 10 {
-        Naming::by_table(count, 1 << 16, |i| usize::from((limbs[i / 4] >> (16 * (i % 4))) as u16))
+        Naming::by_table(count, 1 << 16, move |i| {
+            usize::from((limbs[i / 4] >> (16 * (i % 4))) as u16)
+        })
     } else if width <= TABLE_BITS && 1 << width <= 64 * count {
-        Naming::by_table(count, 1 << width, |i| bits::field(limbs, i * width, width) as usize)
+        Naming::by_table(count, 1 << width, move |i| bits::field(limbs, i * width, width) as usize)
     } else if width.is_multiple_of(256) {
         let segment = |i: usize| &limbs[i * width / 64..][..width / 64];
         let hashes = pages::tabulate(count, |i| hash_limbs(segment(i)));

@@ -13,7 +13,7 @@ mod rewrite;
 mod rows;
 
 pub(crate) use count::Counts;
-pub(crate) use explore::Configuration;
+
 pub(crate) use from_words::PackedWords;
 pub(crate) use listing::{Cursor, Direction};
 

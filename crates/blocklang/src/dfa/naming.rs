@@ -8,13 +8,21 @@ use crate::pages;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 
 /// Memory for each key while it is being named.
 pub(super) const BYTES_PER_KEY: u64 = 13;
 
 /// A hash table of up to this many keys stays in the cache.
 const CACHED_KEYS: usize = 1 << 14;
+
+/// Past this, sorting a chunk writes to more places at once than the cache holds.
+const MOST_BUCKETS: usize = 1 << 11;
+
+/// In a table of names, a key that has not occurred.
+const UNSEEN: State = SINK - 1;
 
 /// A name for each of a sequence of keys: equal for equal keys, and [`SINK`] for a void one.
 pub(super) struct Naming {
@@ -40,50 +48,51 @@ impl Naming {
     pub(super) fn by_table(
         count: usize,
         space: usize,
-        key: impl Fn(usize) -> usize + Sync,
+        key: impl Fn(usize) -> usize + Sync + Copy,
     ) -> Self {
-        const UNSEEN: State = SINK - 1;
-        const CHUNK: usize = 1 << 15;
         let (mut naming, mut table) = (Self::blank(count), vec![UNSEEN; space]);
         table[0] = SINK;
-        let learn = |naming: &mut Self, table: &mut [State], range: std::ops::Range<usize>| {
-            for position in range {
-                let slot = &mut table[key(position)];
-                if *slot == UNSEEN {
-                    *slot = naming.new_name(position);
-                }
-                naming.names[position] = *slot;
-            }
-        };
         // The start shows nearly every key that will occur, so the rest needs only to read the table.
-        let start = count.min(CHUNK.max(14 * space));
-        learn(&mut naming, &mut table, 0..start);
-        if start < count {
-            let look_up = |(i, names): (usize, &mut [State])| {
-                (start + i * CHUNK..)
-                    .zip(&mut *names)
-                    .for_each(|(position, name)| *name = table[key(position)]);
-                names.contains(&UNSEEN).then_some(start + i * CHUNK)
-            };
-            let unfinished: Vec<usize> = naming.names[start..]
-                .par_chunks_mut(CHUNK)
-                .enumerate()
-                .filter_map(look_up)
-                .collect();
-            unfinished
-                .into_iter()
-                .for_each(|from| learn(&mut naming, &mut table, from..count.min(from + CHUNK)));
+        let start = count.min((1 << 15).max(14 * space));
+        naming.learn(&mut table, 0..start, key);
+        let unfinished = Mutex::new(Vec::new());
+        pages::for_each_chunk(&mut naming.names, |from, names| {
+            if look_up(&table, key, from, names) {
+                unfinished
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .push((from, from + names.len()));
+            }
+        });
+        let mut unfinished = unfinished.into_inner().unwrap_or_else(PoisonError::into_inner);
+        unfinished.sort_unstable();
+        for (from, to) in unfinished {
+            naming.learn(&mut table, from..to, key);
+            look_up(&table, key, from, &mut naming.names[from..to]);
         }
         naming
+    }
+
+    /// Names the keys of a range that the table lacks.
+    fn learn(&mut self, table: &mut [State], range: Range<usize>, key: impl Fn(usize) -> usize) {
+        for position in range {
+            let slot = &mut table[key(position)];
+            if *slot == UNSEEN {
+                *slot = self.new_name(position);
+                if self.distinct + 1 == table.len() {
+                    break;
+                }
+            }
+        }
     }
 
     /// Names any keys. `hash` is `None` for a void key, and `same` compares the keys at two positions.
     pub(super) fn by_hash(
         count: usize,
-        hash: impl Fn(usize) -> Option<u32> + Sync,
+        hash: impl Fn(usize) -> Option<u32> + Sync + Copy,
         same: impl Fn(usize, usize) -> bool + Sync,
     ) -> Self {
-        Self::by_one_table(count, &hash, &same)
+        Self::by_one_table(count, hash, &same)
             .unwrap_or_else(|| Self::from_links(link_repeats(count, &hash, &same)))
     }
 
@@ -173,6 +182,18 @@ impl Naming {
     }
 }
 
+/// Names the keys from position `from` on, and says whether the table lacked any.
+#[inline(never)]
+fn look_up(
+    table: &[State],
+    key: impl Fn(usize) -> usize,
+    from: usize,
+    names: &mut [State],
+) -> bool {
+    (from..).zip(&mut *names).for_each(|(position, name)| *name = table[key(position)]);
+    names.contains(&UNSEEN)
+}
+
 /// A bit for each of up to 64 values, set where it is zero.
 #[inline]
 fn zero_mask(values: &[u32]) -> u64 {
@@ -227,66 +248,95 @@ pub(super) fn widen(hash: u32) -> u64 {
 /// so each chunk of keys is sorted into buckets by hash, and each bucket is then searched alone.
 fn link_repeats(
     count: usize,
-    hash: &(impl Fn(usize) -> Option<u32> + Sync),
+    hash: &(impl Fn(usize) -> Option<u32> + Sync + Copy),
     same: &(impl Fn(usize, usize) -> bool + Sync),
 ) -> Vec<u32> {
-    let buckets = (count / (CACHED_KEYS / 2)).next_power_of_two().clamp(2, 1 << 11);
-    let bucket_of = |hash: u32| (hash >> (32 - buckets.ilog2())) as usize;
-    let chunk = (count / 256).max(1 << 16);
+    let buckets = (count / (CACHED_KEYS / 2)).next_power_of_two().clamp(2, MOST_BUCKETS);
+    let (shift, chunk) = (32 - buckets.ilog2(), (count / 256).max(1 << 15));
     let links: Vec<AtomicU32> = pages::zeroed(count);
-    let mut sorted: Vec<[u32; 2]> = pages::zeroed(count);
-    let sort_chunk = |keys: &mut Vec<[u32; 2]>, (index, out): (usize, &mut [[u32; 2]])| {
-        let mut starts = vec![0u32; buckets + 1];
-        keys.clear();
-        for position in (index * chunk..).take(out.len()) {
-            match hash(position) {
-                Some(hash) => keys.push([hash, position as u32]),
-                None => links[position].store(SINK, Relaxed),
-            }
-        }
-        keys.iter().for_each(|key| starts[bucket_of(key[0]) + 1] += 1);
-        (0..buckets).for_each(|bucket| starts[bucket + 1] += starts[bucket]);
-        let mut next = starts.clone();
-        for &key in &*keys {
-            let slot = &mut next[bucket_of(key[0])];
-            out[*slot as usize] = key;
-            *slot += 1;
-        }
-        starts
+    let mut sorted: Vec<u64> = pages::zeroed(count);
+    let sort_chunk = |hashes: &mut Vec<u32>, (index, out): (usize, &mut [u64])| {
+        hashes.resize(out.len(), 0);
+        fill_hashes(*hash, index * chunk, hashes);
+        sort_by_bucket(hashes, index * chunk, shift, out, &links)
     };
     let starts: Vec<Vec<u32>> =
         sorted.par_chunks_mut(chunk).enumerate().map_init(Vec::new, sort_chunk).collect();
-    let search_bucket = |(keys, seen): &mut (Vec<[u32; 2]>, Seen), bucket: usize| {
-        keys.clear();
-        for (sorted, starts) in sorted.chunks(chunk).zip(&starts) {
-            keys.extend_from_slice(&sorted[starts[bucket] as usize..starts[bucket + 1] as usize]);
-        }
-        seen.0.clear();
-        drop_lone_hashes(keys);
-        for &[hash, position] in &*keys {
-            if let Some(first) = seen.first(hash, position, same) {
-                links[position as usize].store(first + 1, Relaxed);
+    let search_bucket =
+        |(counts, suspects, seen): &mut (Vec<u8>, Vec<u64>, Seen), bucket: usize| {
+            let runs = sorted.chunks(chunk).zip(&starts).map(|(sorted, starts)| {
+                &sorted[starts[bucket] as usize..starts[bucket + 1] as usize]
+            });
+            suspects.clear();
+            runs.for_each(|run| suspects.extend_from_slice(run));
+            drop_lone_hashes(suspects, counts);
+            seen.0.clear();
+            for &key in &*suspects {
+                if let Some(first) = seen.first((key >> 32) as u32, key as u32, same) {
+                    links[key as u32 as usize].store(first + 1, Relaxed);
+                }
             }
-        }
-    };
-    (0..buckets)
-        .into_par_iter()
-        .for_each_init(|| (Vec::new(), Seen::with_capacity(CACHED_KEYS / 4)), search_bucket);
+        };
+    (0..buckets).into_par_iter().for_each_init(
+        || (Vec::new(), Vec::new(), Seen::with_capacity(CACHED_KEYS / 8)),
+        search_bucket,
+    );
     links.into_iter().map(AtomicU32::into_inner).collect()
 }
 
+/// On its own, and with the closure by value, this loop keeps all that it reads in registers.
+#[inline(never)]
+fn fill_hashes(hash: impl Fn(usize) -> Option<u32>, from: usize, hashes: &mut [u32]) {
+    (from..)
+        .zip(hashes)
+        .for_each(|(position, slot)| *slot = hash(position).map_or(0, |hash| hash | 1));
+}
+
+/// Writes each hash above its position, sorted by the bits from `shift` up, and returns where each
+/// bucket starts. A hash of 0 marks a void key, which is only linked to the sink.
+fn sort_by_bucket(
+    hashes: &[u32],
+    offset: usize,
+    shift: u32,
+    out: &mut [u64],
+    links: &[AtomicU32],
+) -> Vec<u32> {
+    let mut next = [0u32; MOST_BUCKETS];
+    hashes
+        .iter()
+        .for_each(|hash| next[(hash >> shift) as usize % MOST_BUCKETS] += u32::from(*hash != 0));
+    let mut starts = vec![0];
+    for slot in &mut next[..1 << (32 - shift)] {
+        let start = starts[starts.len() - 1];
+        starts.push(start + std::mem::replace(slot, start));
+    }
+    for (position, &hash) in (offset..).zip(hashes) {
+        if hash == 0 {
+            links[position].store(SINK, Relaxed);
+        } else {
+            let slot = &mut next[(hash >> shift) as usize % MOST_BUCKETS];
+            out[*slot as usize] = u64::from(hash) << 32 | position as u64;
+            *slot += 1;
+        }
+    }
+    starts
+}
+
 /// Drops most keys whose hash occurs once, without a branch, since they can repeat nothing.
-fn drop_lone_hashes(keys: &mut Vec<[u32; 2]>) {
-    let mut counts = vec![0u8; (16 * keys.len()).next_power_of_two().min(1 << 19)];
+fn drop_lone_hashes(keys: &mut Vec<u64>, counts: &mut Vec<u8>) {
+    counts.clear();
+    counts.resize((16 * keys.len()).next_power_of_two().min(1 << 18), 0);
+    let (counts, keys_in_place) = (&mut counts[..], &mut keys[..]);
     let mask = counts.len() - 1;
-    for key in &*keys {
-        let count = &mut counts[key[0] as usize & mask];
+    for key in &*keys_in_place {
+        let count = &mut counts[(key >> 33) as usize & mask];
         *count = *count << 1 | 1;
     }
     let mut kept = 0;
-    for i in 0..keys.len() {
-        keys[kept] = keys[i];
-        kept += usize::from(counts[keys[i][0] as usize & mask] > 1);
+    for i in 0..keys_in_place.len() {
+        let key = keys_in_place[i];
+        keys_in_place[kept] = key;
+        kept += usize::from(counts[(key >> 33) as usize & mask] > 1);
     }
     keys.truncate(kept);
 }

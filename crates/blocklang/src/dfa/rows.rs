@@ -13,19 +13,20 @@ pub(super) fn merge_rows(targets: &mut Vec<State>, letters: usize, width: usize)
     if targets.len() == width {
         return pages::tabulate(width / letters, |row| row as State);
     }
+    let all = &targets[..];
     // A constant row length lets the compiler unroll the loops over a row.
     let naming = match letters {
-        2 => name_rows(|row| &targets[2 * row..][..2], targets, 2, width),
-        3 => name_rows(|row| &targets[3 * row..][..3], targets, 3, width),
-        4 => name_rows(|row| &targets[4 * row..][..4], targets, 4, width),
-        _ => name_rows(|row| &targets[letters * row..][..letters], targets, letters, width),
+        2 => name_rows(move |row| &all[2 * row..][..2], targets, 2, width),
+        3 => name_rows(move |row| &all[3 * row..][..3], targets, 3, width),
+        4 => name_rows(move |row| &all[4 * row..][..4], targets, 4, width),
+        _ => name_rows(move |row| &all[letters * row..][..letters], targets, letters, width),
     };
     naming.keep_firsts(targets, letters);
     naming.names
 }
 
 fn name_rows<'a>(
-    row: impl Fn(usize) -> &'a [State] + Sync,
+    row: impl Fn(usize) -> &'a [State] + Sync + Copy,
     targets: &[State],
     letters: usize,
     width: usize,
@@ -34,14 +35,14 @@ fn name_rows<'a>(
     if let Some(space) =
         (width + 1).checked_pow(letters as u32).filter(|&space| space <= (2 * count).min(1 << 22))
     {
-        let key = |index| {
+        let key = move |index| {
             row(index)
                 .iter()
                 .fold(0, |key, target| key * (width + 1) + target.wrapping_add(1) as usize)
         };
         return Naming::by_table(count, space, key);
     }
-    let hash = |index| {
+    let hash = move |index| {
         let pairs = row(index)
             .chunks(2)
             .map(|pair| pair.iter().fold(0, |both, &target| both << 32 | u64::from(!target)));

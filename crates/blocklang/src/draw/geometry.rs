@@ -210,21 +210,25 @@ impl Drawing {
                     (point.0 - at.0).abs() < halves[index] + x && (point.1 - at.1).abs() < y
                 };
                 let meets = |&other: &usize| {
+                    let passes = |margin: f64| {
+                        usize::from(
+                            traces[other]
+                                .iter()
+                                .any(|&point| within(point, margin, LABEL_HEIGHT / 2.0 + margin)),
+                        )
+                    };
                     10 * usize::from(within(
                         self.routes[other].label_at,
                         halves[other],
                         LABEL_HEIGHT,
-                    )) + usize::from(
-                        traces[other]
-                            .iter()
-                            .any(|&point| within(point, 2.0, LABEL_HEIGHT / 2.0 + 2.0)),
-                    )
+                    )) + 3 * passes(1.0)
+                        + passes(6.0)
                 };
                 let covers = |(node, &centre): (&super::figure::Node, &Point)| {
                     within(centre, half_width(&node.name), RADIUS + LABEL_HEIGHT / 2.0)
                 };
                 others.iter().map(meets).sum::<usize>()
-                    + 20 * self
+                    + 40 * self
                         .figure
                         .nodes
                         .iter()
@@ -279,7 +283,7 @@ fn gap_after(figure: &Figure, column: usize, is_last: bool) -> f64 {
             + label / 2.0
             + if here.iter().any(|arrow| arrow.from != arrow.to) { 24.0 } else { 0.0 };
     }
-    54.0 + label + (4.0 * here.len() as f64).min(260.0)
+    54.0 + label + (6.0 * here.len() as f64).min(260.0)
 }
 
 fn along(curve: &Curve, t: f64) -> Point {

@@ -9,9 +9,11 @@ use crate::alphabet::{Alphabet, Letter, check_word};
 use crate::bitmap::Bitmap;
 use crate::budget::Budget;
 use crate::dfa::{Counts, Dfa};
+use crate::edges::Edge;
 use crate::error::{Error, Result};
 use num_bigint::BigUint;
 use std::fmt;
+use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
 /// A set of words of one length over an ordered alphabet.
@@ -147,11 +149,47 @@ impl Language {
 
     /// Whether the word is in the language. Fails on a word of other letters or another length.
     pub fn contains(&self, word: &str) -> Result<bool> {
-        let word = self.parse_word(word)?;
-        Ok(match self.form() {
-            Form::Bitmap(bitmap) => bitmap.get(bitmap.index_of_prefix(&word)),
-            Form::Dfa(dfa) => dfa.accepts(&word),
-        })
+        Ok(self.has(self.parse_word(word)?))
+    }
+
+    /// Whether the word is in the language. A word of other letters or another length is not.
+    pub fn accepts(&self, word: &str) -> bool {
+        match self.alphabet.ascii_letters(word) {
+            Some(letters) => {
+                word.len() == self.length
+                    && letters.clone().all(|letter| letter.is_some())
+                    && self.has(letters.flatten())
+            }
+            None => self.contains(word).unwrap_or(false),
+        }
+    }
+
+    /// The answer means nothing unless the word has l letters.
+    fn has(&self, word: impl IntoIterator<Item = Letter>) -> bool {
+        match self.form() {
+            Form::Bitmap(bitmap) => bitmap.get(bitmap.index_of_prefix(word)),
+            Form::Dfa(dfa) => dfa.walk(word).is_some(),
+        }
+    }
+
+    /// A hash of the words alone: equal languages have the same one, whatever their alphabets. It may
+    /// change between versions.
+    pub fn fingerprint(&self, budget: &Budget) -> Result<u64> {
+        // The sum over all words of the product of a number for each letter in its place.
+        const PRIME: u128 = (1 << 61) - 1;
+        let (dfa, hasher) = (self.minimal_dfa(budget)?, foldhash::quality::FixedState::default());
+        let letters: Vec<u64> =
+            self.alphabet.letters().iter().map(|text| hasher.hash_one(text)).collect();
+        let mut sums = vec![1];
+        for rank in 1..=self.length {
+            let add = |sum: u128, (letter, target): Edge| {
+                (sum + u128::from(hasher.hash_one((rank, letters[letter as usize])))
+                    * sums[target as usize])
+                    % PRIME
+            };
+            sums = dfa.layer(rank).iter().map(|edges| edges.fold(0, add)).collect();
+        }
+        Ok(dfa.start().map_or(0, |start| sums[start as usize] as u64))
     }
 
     /// The same words over an alphabet that has all of this one's letters, in any order.

@@ -124,7 +124,7 @@ impl Language {
         let word = self.parse_word(word)?;
         let result = if let Some(bitmap) = self.held_bitmap() {
             let mut bitmap = bitmap.copy(budget)?;
-            bitmap.set(bitmap.index_of_prefix(&word), member);
+            bitmap.set(bitmap.index_of(&word)?, member);
             self.of_bitmap(bitmap)
         } else {
             let single = Dfa::from_words(self.alphabet.size(), self.length, [&word], budget)?;
@@ -159,7 +159,8 @@ impl Language {
         let prefix = self.parse_prefix(prefix)?;
         let rank = self.length - prefix.len();
         let result = match self.held_bitmap() {
-            Some(bitmap) => self.of_bitmap(bitmap.segment(rank, bitmap.index_of_prefix(&prefix))?),
+            Some(bitmap) => self
+                .of_bitmap(bitmap.segment(rank, bitmap.index_of_prefix(prefix.iter().copied()))?),
             None => self.of_dfa(self.minimal_dfa(budget)?.quotient(&prefix, budget)?),
         };
         let clip = |(width, height): (u32, u32)| {

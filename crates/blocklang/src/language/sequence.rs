@@ -1,6 +1,7 @@
 //! A language as the sorted sequence of its words.
 
 use super::{Language, cached};
+use crate::alphabet::Letter;
 use crate::budget::Budget;
 use crate::dfa::{Counts, Cursor, Dfa, Direction};
 use crate::error::{Error, Result};
@@ -29,6 +30,19 @@ impl Language {
     pub fn words(&self, budget: &Budget) -> Result<Words> {
         self.minimal_dfa(budget)?;
         Ok(Words { language: self.clone(), cursor: Cursor::default() })
+    }
+
+    /// All words in lexicographic order, end to end: a table of l letters a row.
+    pub fn to_letters(&self, budget: &Budget) -> Result<Vec<Letter>> {
+        let cells = u64::try_from(self.count() * self.length).unwrap_or(u64::MAX);
+        budget.grown_to(cells.saturating_mul(4), "the table of words")?;
+        let (dfa, mut cursor, mut letters) =
+            (self.minimal_dfa(budget)?, Cursor::default(), Vec::with_capacity(cells as usize));
+        while let Some(word) = cursor.advance(dfa, Direction::Forward) {
+            budget.check()?;
+            letters.extend_from_slice(word);
+        }
+        Ok(letters)
     }
 
     /// The word at a position, counted from 0, among the language's words.

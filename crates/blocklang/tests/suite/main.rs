@@ -2,6 +2,7 @@
 
 mod codes;
 mod common;
+mod complexity;
 mod construction;
 mod formats;
 mod images;

@@ -1,0 +1,139 @@
+//! Python's arguments as the library's.
+
+use crate::errors::{ArgumentError, OrRaise};
+use blocklang::format::{ReadOptions, WriteOptions};
+use blocklang::{Alphabet, Budget};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+use std::time::Duration;
+
+pub type Keywords<'py> = Bound<'py, PyDict>;
+
+/// Letters as `"ACGT"`, as `"x,o,blank"` or as a sequence of strings.
+pub struct Letters(pub Alphabet);
+
+impl<'py> FromPyObject<'_, 'py> for Letters {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let alphabet = match value.cast::<PyString>() {
+            Ok(text) => text.to_str()?.parse(),
+            Err(_) => Alphabet::new(strings(&value)?),
+        };
+        Ok(Self(alphabet.or_raise()?))
+    }
+}
+
+/// The alphabet given, or else `letters` standard letters, or else `usual` of them.
+pub fn alphabet_of(
+    alphabet: Option<Letters>,
+    letters: Option<usize>,
+    usual: usize,
+) -> PyResult<Alphabet> {
+    match (alphabet, letters) {
+        (Some(Letters(alphabet)), Some(letters)) if alphabet.size() != letters => {
+            Err(ArgumentError::new_err(format!(
+                "the alphabet has {} letters, not {letters}",
+                alphabet.size()
+            )))
+        }
+        (Some(Letters(alphabet)), _) => Ok(alphabet),
+        (None, letters) => Alphabet::standard(letters.unwrap_or(usual)).or_raise(),
+    }
+}
+
+pub fn strings(values: &Bound<'_, PyAny>) -> PyResult<Vec<String>> {
+    items(values, |item| item.extract())
+}
+
+/// Converts what an iterable yields. It may be endless, so Ctrl-C is looked for.
+pub fn items<'py, T>(
+    values: &Bound<'py, PyAny>,
+    convert: impl Fn(Bound<'py, PyAny>) -> PyResult<T>,
+) -> PyResult<Vec<T>> {
+    let mut converted = Vec::new();
+    for item in values.try_iter()? {
+        values.py().check_signals()?;
+        converted.push(convert(item?)?);
+    }
+    Ok(converted)
+}
+
+/// Seconds, where `None` and infinity mean no limit.
+pub fn seconds(limit: Option<f64>) -> PyResult<Duration> {
+    match limit.unwrap_or(f64::INFINITY) {
+        seconds if seconds >= 0.0 => {
+            Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+        }
+        other => Err(ArgumentError::new_err(format!(
+            "the time limit is {other}; give seconds, or None for no limit"
+        ))),
+    }
+}
+
+pub fn timed(budget: &Budget, limit: Duration) -> Budget {
+    budget.clone().with_time_limit(limit)
+}
+
+/// Calls `set` for each keyword that is not `None`. It answers whether it knows the name.
+fn each_keyword<'py>(
+    keywords: Option<&Keywords<'py>>,
+    mut set: impl FnMut(&str, Bound<'py, PyAny>) -> PyResult<bool>,
+) -> PyResult<()> {
+    for (name, value) in keywords.into_iter().flatten().filter(|(_, value)| !value.is_none()) {
+        if !set(name.extract()?, value)? {
+            return Err(PyTypeError::new_err(format!("unexpected keyword argument '{name}'")));
+        }
+    }
+    Ok(())
+}
+
+pub fn read_options(keywords: Option<&Keywords<'_>>) -> PyResult<ReadOptions> {
+    let mut options = ReadOptions::default();
+    each_keyword(keywords, |name, value| {
+        match name {
+            "format" => options.format = Some(value.extract::<&str>()?.parse().or_raise()?),
+            "alphabet" => options.alphabet = Some(value.extract::<Letters>()?.0),
+            "length" => options.length = value.extract()?,
+            "column" => options.column = Some(value.str()?.to_string()),
+            "header" => options.header = value.extract()?,
+            "kmers" => options.kmers = value.extract()?,
+            "encoding" => options.encoding = value.extract()?,
+            "ignore_case" => options.ignore_case = value.extract()?,
+            "symbols" => options.symbols = value.extract()?,
+            "threshold" => options.threshold = value.extract()?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    })?;
+    Ok(options)
+}
+
+pub fn write_options(
+    format: Option<&str>,
+    keywords: Option<&Keywords<'_>>,
+) -> PyResult<WriteOptions> {
+    let mut options = WriteOptions::default();
+    options.format = format.map(str::parse).transpose().or_raise()?;
+    each_keyword(keywords, |name, value| {
+        match name {
+            "complete" => options.complete = value.extract()?,
+            "segments" => options.segments = value.extract()?,
+            "symbols" => options.symbols = value.extract()?,
+            _ => return Ok(false),
+        }
+        Ok(true)
+    })?;
+    Ok(options)
+}
+
+/// Calls a function or class of one of the package's Python modules.
+pub fn call<'py>(
+    py: Python<'py>,
+    module: &str,
+    name: &str,
+    arguments: impl pyo3::call::PyCallArgs<'py>,
+) -> PyResult<Bound<'py, PyAny>> {
+    py.import(format!("blocklang.{module}"))?.getattr(name)?.call1(arguments)
+}

@@ -1,0 +1,279 @@
+//! The methods of `Automaton`.
+
+use crate::arguments::{Keywords, Letters, call, read_options};
+use crate::errors::{ArgumentError, OrRaise};
+use crate::files;
+use crate::runner::run;
+use crate::values::{Automaton, Kind, Language};
+use blocklang::format::{self, Source};
+use blocklang::{Operand, Operation, Outcome, State};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyTuple};
+use std::path::PathBuf;
+
+type Object<'py> = Bound<'py, PyAny>;
+type Transition = (State, Option<String>, State);
+
+#[derive(FromPyObject)]
+enum Second<'py> {
+    Word(String),
+    Automaton(Bound<'py, Automaton>),
+}
+
+impl Automaton {
+    fn parts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (
+            self.alphabet(py)?,
+            self.states(py)?,
+            self.initials(py)?,
+            self.finals(py)?,
+            self.transitions(py)?,
+        )
+            .into_pyobject(py)
+    }
+
+    /// Whether peers should get it as a DFA. An NFA stays an NFA even where it has no choices.
+    fn is_dfa(&self, py: Python<'_>) -> PyResult<bool> {
+        Ok(!matches!(self.kind, Kind::Nfa(..)) && self.is_deterministic(py)?)
+    }
+}
+
+#[pymethods]
+impl Automaton {
+    #[new]
+    fn new(
+        alphabet: Letters,
+        states: State,
+        initials: Vec<State>,
+        finals: Vec<State>,
+        transitions: Vec<Transition>,
+    ) -> PyResult<Self> {
+        let alphabet = alphabet.0;
+        let position = |text: String| {
+            alphabet.position(&text).ok_or_else(|| {
+                ArgumentError::new_err(format!(
+                    "the letter {text:?} is not in the alphabet {alphabet}"
+                ))
+            })
+        };
+        let moves = transitions
+            .into_iter()
+            .map(|(from, letter, to)| Ok((from, letter.map(position).transpose()?, to)))
+            .collect::<PyResult<_>>()?;
+        Ok(Kind::General(
+            blocklang::Automaton::new(alphabet, states as usize, initials, finals, moves)
+                .or_raise()?,
+        )
+        .into())
+    }
+
+    /// Read an automaton as its file has it, block language or not.
+    #[staticmethod]
+    #[pyo3(signature = (path, **options))]
+    fn read(py: Python<'_>, path: PathBuf, options: Option<&Keywords<'_>>) -> PyResult<Self> {
+        let options = read_options(options)?;
+        Ok(Kind::General(run(py, |budget| {
+            format::read_automaton(&Source::Path(path), &options, budget)
+        })?)
+        .into())
+    }
+
+    /// The letters in order.
+    #[getter]
+    fn alphabet<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        PyTuple::new(py, self.flat(py)?.alphabet().letters())
+    }
+
+    /// The number of states.
+    #[getter]
+    fn states(&self, py: Python<'_>) -> PyResult<usize> {
+        self.widths(py)?
+            .map_or_else(|| Ok(self.flat(py)?.states()), |widths| Ok(widths.iter().sum()))
+    }
+
+    /// The number of states with a sink, where one is needed. For a minimal DFA this is its sc.
+    #[getter]
+    fn complete_states(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(self.flat(py)?.complete_states())
+    }
+
+    /// The states in each rank from rank 0, or `None` unless the automaton is in ranks.
+    #[getter]
+    fn widths(&self, py: Python<'_>) -> PyResult<Option<Vec<usize>>> {
+        match &self.kind {
+            Kind::Dfa(language) => {
+                run(py, |budget| Ok(Some(language.minimal_dfa(budget)?.widths())))
+            }
+            Kind::Nfa(_, nfa) => Ok(Some(nfa.widths())),
+            Kind::General(_) => Ok(None),
+        }
+    }
+
+    /// The initial states.
+    #[getter]
+    fn initials(&self, py: Python<'_>) -> PyResult<Vec<State>> {
+        Ok(self.flat(py)?.initials().to_vec())
+    }
+
+    /// The final states.
+    #[getter]
+    fn finals(&self, py: Python<'_>) -> PyResult<Vec<State>> {
+        Ok(self.flat(py)?.finals().to_vec())
+    }
+
+    /// The transitions, sorted.
+    #[getter]
+    fn transitions(&self, py: Python<'_>) -> PyResult<Vec<Transition>> {
+        let flat = self.flat(py)?;
+        let text = |letter: u32| flat.alphabet().letters()[letter as usize].clone();
+        Ok(flat
+            .transitions()
+            .iter()
+            .map(|&(from, letter, to)| (from, letter.map(text), to))
+            .collect())
+    }
+
+    /// Whether it has at most one start, no epsilon move and no choice of moves.
+    #[getter]
+    fn is_deterministic(&self, py: Python<'_>) -> PyResult<bool> {
+        Ok(self.flat(py)?.is_deterministic())
+    }
+
+    /// Whether the automaton accepts a word.
+    fn accepts(&self, py: Python<'_>, word: &str) -> PyResult<bool> {
+        let flat = self.flat(py)?;
+        Ok(flat.alphabet().parse_word(word).is_ok_and(|word| flat.accepts(&word)))
+    }
+
+    /// The block language that it accepts. With `length=`, its words of that length.
+    #[pyo3(signature = (**options))]
+    pub fn language(&self, py: Python<'_>, options: Option<&Keywords<'_>>) -> PyResult<Language> {
+        match (&self.kind, options) {
+            (Kind::Dfa(language), None) => Ok(language.clone().into()),
+            (Kind::Nfa(language, nfa), None) => {
+                Ok(Language { inner: language.clone(), start: Some(nfa.clone()) })
+            }
+            _ => {
+                let flat = self.flat(py)?;
+                files::load(py, options, |options, budget| {
+                    format::from_automaton(flat, options, budget)
+                })
+            }
+        }
+    }
+
+    /// The trim NFA, in ranks, of its block language or of its words of one length.
+    #[pyo3(signature = (length=None))]
+    fn to_ranked(&self, py: Python<'_>, length: Option<usize>) -> PyResult<Self> {
+        let options = PyDict::new(py);
+        options.set_item("length", length)?;
+        let Language { inner, start } = self.language(py, length.and(Some(&options)))?;
+        let nfa =
+            start.map_or_else(|| run(py, |budget| Ok(inner.minimal_dfa(budget)?.into())), Ok)?;
+        Ok(Kind::Nfa(inner, nfa).into())
+    }
+
+    /// The paper's NFA construction for an operation, such as `"union"`, `"remove"` or `"star"`.
+    #[pyo3(signature = (operation, operand=None))]
+    fn apply(
+        &self,
+        py: Python<'_>,
+        operation: &str,
+        operand: Option<Second<'_>>,
+    ) -> PyResult<Self> {
+        let (operation, (alphabet, first)) =
+            (operation.parse::<Operation>().or_raise()?, self.ranked(py)?);
+        let other;
+        let second = match &operand {
+            None => Operand::None,
+            Some(Second::Word(word)) => Operand::Word(word),
+            Some(Second::Automaton(automaton)) => {
+                other = automaton.get().ranked(py)?;
+                if other.0 != alphabet {
+                    return Err(ArgumentError::new_err(format!(
+                        "the alphabets {alphabet} and {} differ; use with_alphabet on the languages",
+                        other.0
+                    )));
+                }
+                Operand::Other(&other.1)
+            }
+        };
+        run(py, |budget| match operation.apply_to_nfa(alphabet, &first, second, budget)? {
+            Outcome::Block(nfa) => Ok(Kind::Nfa(
+                blocklang::Language::from_dfa(alphabet.clone(), nfa.to_dfa(budget)?)?,
+                nfa,
+            )
+            .into()),
+            Outcome::General(automaton) => Ok(Kind::General(automaton).into()),
+        })
+    }
+
+    /// FAdo's `DFA` or `NFA`.
+    fn to_fado<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        call(py, "_peers", "fado_automaton", (self.parts(py)?, self.is_dfa(py)?))
+    }
+
+    /// automata-lib's `DFA` or `NFA`.
+    fn to_automata_lib<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        call(py, "_peers", "automata_lib_automaton", (self.parts(py)?, self.is_dfa(py)?))
+    }
+
+    /// The automaton in any format.
+    #[pyo3(signature = (format="fado", **options))]
+    fn to_bytes(
+        &self,
+        py: Python<'_>,
+        format: &str,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Vec<u8>> {
+        files::to_bytes(py, self.subject(), format, options)
+    }
+
+    /// Write a file, whole or not at all, in the format of its extension unless one is given.
+    #[pyo3(signature = (path, format=None, **options))]
+    fn write(
+        &self,
+        py: Python<'_>,
+        path: PathBuf,
+        format: Option<&str>,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<()> {
+        files::write(py, self.subject(), &path, format, options)
+    }
+
+    fn _repr_svg_(&self, py: Python<'_>) -> PyResult<String> {
+        files::svg(py, self.subject())
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        let kind = match self.kind {
+            Kind::Dfa(_) => "minimal DFA",
+            Kind::Nfa(..) => "NFA",
+            Kind::General(_) => "automaton",
+        };
+        Ok(format!("<Automaton: {kind} of {} states>", self.states(py)?))
+    }
+
+    fn __eq__(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
+        self.parts(py)?.eq(other.parts(py)?)
+    }
+
+    fn __hash__(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(self.states(py)? ^ self.flat(py)?.transitions().len() << 16)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Object<'py>, Bound<'py, PyTuple>)> {
+        let class = py.get_type::<Self>();
+        Ok(match &self.kind {
+            Kind::Dfa(language) => (
+                py.get_type::<Language>().getattr("minimal_dfa")?,
+                (Language::from(language.clone()),).into_pyobject(py)?,
+            ),
+            Kind::Nfa(language, _) => (
+                class.getattr("to_ranked")?,
+                (class.call1(self.parts(py)?)?, language.length()).into_pyobject(py)?,
+            ),
+            Kind::General(_) => (class.into_any(), self.parts(py)?),
+        })
+    }
+}

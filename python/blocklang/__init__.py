@@ -1,0 +1,48 @@
+"""Block languages: sets of words of one length, their minimal DFAs and proven minimal NFAs.
+
+>>> language = Language.from_bitmap("1011011100011110")
+>>> language.sc, language.minimal_nfa().states
+(12, 9)
+"""
+
+from blocklang import _native, code
+from blocklang._experiments import census, merge_census, minimal_nfas
+from blocklang._native import (
+    Automaton,
+    Language,
+    bound,
+    configure,
+    karhumaki_okhotin_nfa,
+    nsc_bound,
+    paper,
+    sc_bound,
+    set_basis,
+    verify,
+    witness,
+)
+from blocklang.errors import ArgumentError, Error, InputError, LimitError, Notice
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "ArgumentError",
+    "Automaton",
+    "Error",
+    "InputError",
+    "Language",
+    "LimitError",
+    "Notice",
+    "bound",
+    "census",
+    "code",
+    "configure",
+    "karhumaki_okhotin_nfa",
+    "merge_census",
+    "minimal_nfas",
+    "nsc_bound",
+    "paper",
+    "sc_bound",
+    "set_basis",
+    "verify",
+    "witness",
+]

@@ -1,0 +1,162 @@
+"""What the functions return. Read fields by name: later versions may add more."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass, field, fields
+from os import PathLike
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from blocklang._native import Automaton, Evidence
+
+
+@dataclass(frozen=True)
+class RankEvidence:
+    """What is proven of one rank. `fooling_set` is the part that needs no search."""
+
+    lower_bound: int
+    fooling_set: int
+    proof: str
+
+
+@dataclass(frozen=True)
+class JointEvidence:
+    """The ranks from `low` to `high` need `lower_bound` states together."""
+
+    low: int
+    high: int
+    lower_bound: int
+
+
+@dataclass(frozen=True)
+class MinimalNfa:
+    """The smallest NFA found. `minimal` is true only where `states` equals `lower_bound`."""
+
+    states: int
+    lower_bound: int
+    minimal: bool
+    widths: list[int]
+    nfa: Automaton = field(repr=False)
+    ranks: list[RankEvidence] = field(repr=False)
+    joint_bounds: list[JointEvidence] = field(repr=False)
+    _evidence: Evidence = field(repr=False, compare=False)
+
+    def certificate(self) -> str:
+        """The evidence for the lower bound as JSON, which `verify` checks."""
+        return self._evidence.certificate()
+
+    def write_dimacs(self, path: str | PathLike[str]) -> None:
+        """Write a formula that is unsatisfiable if the bounds that rest on search hold."""
+        self._evidence.write_dimacs(path)
+
+    def _repr_html_(self) -> str:
+        verdict = "proven minimal" if self.minimal else f"at least {self.lower_bound} are needed"
+        return f"<p>NFA of {self.states} states, {verdict}</p>{self.nfa._repr_svg_()}"
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`valid`: the languages are equal and the certificate has no flaw."""
+
+    equal: bool
+    states: int
+    checked_lower_bound: int
+    valid: bool
+    minimal: bool
+    witness: str | None
+    flaw: str | None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+
+@dataclass(frozen=True)
+class SetBasis:
+    """`basis` lists each set's columns and `covers` each row's sets, all by position."""
+
+    size: int
+    lower_bound: int
+    minimal: bool
+    proof: str
+    basis: list[list[int]] = field(repr=False)
+    covers: list[list[int]] = field(repr=False)
+    fooling_set: list[tuple[int, int]] = field(repr=False)
+    rows: list[str] = field(repr=False)
+    columns: list[str] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """The largest sc and nsc of one size, and the widths that reach them, from rank 0."""
+
+    max_sc: int
+    max_nsc: int
+    r: int
+    dfa_widths: list[int] = field(repr=False)
+    nfa_widths: list[int] = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One statement of the paper. `verdict` is `holds`, `erratum` or `differs`."""
+
+    label: str
+    claim: str
+    expected: str
+    measured: str
+    counterexample: str | None
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Census:
+    """How many languages have each sc and nsc. The fields are the keys of the command's JSON."""
+
+    version: int = field(repr=False)
+    letters: int
+    length: int
+    shard: str
+    sample: int | None
+    seed: int | None
+    languages: int
+    sc: dict[int, int]
+    nsc: dict[int, int]
+    unproven: int
+    sc_examples: dict[int, str] = field(repr=False)
+    nsc_examples: dict[int, str] = field(repr=False)
+    rank_cover_not_minimal: int
+    rank_cover_unsettled: int
+    rank_cover_example: str | None
+
+    @classmethod
+    def from_json(cls, text: str) -> Census:
+        """Read what `to_json` or `blocklang census --json` wrote."""
+        record = json.loads(text)
+        for name in ("sc", "nsc", "sc_examples", "nsc_examples"):
+            record[name] = {int(size): value for size, value in record[name].items()}
+        return cls(**{known.name: record[known.name] for known in fields(cls)})
+
+    def to_json(self) -> str:
+        """The JSON that `blocklang census --merge` reads."""
+        return json.dumps(asdict(self))
+
+
+@dataclass(frozen=True)
+class Distance:
+    """A code's minimum distance, two words that have it, and the errors that it handles."""
+
+    distance: int
+    pair: tuple[str, str]
+    detects: int
+    corrects: int
+
+
+@dataclass(frozen=True)
+class Nearest:
+    """The smallest of the nearest codewords. `tie` is the next one, unless it is unique."""
+
+    word: str
+    distance: int
+    unique: bool
+    tie: str | None
