@@ -1,3 +1,4 @@
+use super::nfa::writable_file;
 use crate::context::{Context, parse_seconds};
 use crate::report::{Answer, Report, counted, grouped};
 use blocklang::Result;
@@ -27,7 +28,7 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     time_limit: Duration,
     /// Also write the basis and each row's cover to this file, as JSON
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, value_name = "FILE", value_parser = writable_file())]
     output: Option<PathBuf>,
 }
 

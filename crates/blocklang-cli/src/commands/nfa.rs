@@ -3,9 +3,10 @@ use crate::context::{Context, parse_seconds};
 use crate::input::InputFlags;
 use crate::output::OutputFlags;
 use crate::report::{Answer, Report, counted, grouped};
-use blocklang::format::{Subject, replace_file};
+use blocklang::format::{self, Format, Subject, WriteOptions, replace_file};
 use blocklang::minimize::{self, Method, MinimalNfa, Options};
-use blocklang::{Language, Result};
+use blocklang::{Budget, Language, Result};
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use serde_json::json;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -31,15 +32,24 @@ pub struct Args {
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     time_limit: Duration,
     /// Write the evidence for the lower bound as JSON, for `blocklang verify`
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = writable_file())]
     certificate: Option<PathBuf>,
     /// Write a formula that is unsatisfiable if the bounds that rest on search hold
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", value_parser = writable_file())]
     dimacs: Option<PathBuf>,
     #[command(flatten)]
     reading: InputFlags,
     #[command(flatten)]
     writing: OutputFlags,
+}
+
+/// Refuses a path as it is parsed, so that no long search ends in a typing error.
+pub fn writable_file() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(|path| {
+        let mut any_extension = WriteOptions::default();
+        any_extension.format = Some(Format::Json);
+        format::check_output(&path, &any_extension).map(|()| path)
+    })
 }
 
 impl Args {
@@ -53,19 +63,22 @@ impl Args {
         context.finish_on_interrupt();
         let result = minimize::minimal_nfa(language, &options, &budget)?;
 
-        // The evidence comes after the NFA, so that its failure cannot cost the search's result.
-        self.writing.deliver(Subject::Nfa(language, result.nfa()), context, || {
-            self.report(language, &result, context)
-        })?;
-        let budget = context.output_budget();
+        // The NFA is delivered even if the evidence cannot be written.
+        let evidence = self.write_evidence(&result, &context.output_budget());
+        let report = || self.report(language, &result, context);
+        let answer = self.writing.deliver(Subject::Nfa(language, result.nfa()), context, report);
+        evidence.and(answer)
+    }
+
+    fn write_evidence(&self, result: &MinimalNfa, budget: &Budget) -> Result<()> {
         if let Some(path) = &self.certificate {
-            let json = result.certificate(&budget)?.to_json();
+            let json = result.certificate(budget)?.to_json();
             replace_file(path, |out| Ok(writeln!(out, "{json}")?))?;
         }
         if let Some(path) = &self.dimacs {
-            replace_file(path, |out| result.write_dimacs(out, &budget))?;
+            replace_file(path, |out| result.write_dimacs(out, budget))?;
         }
-        Ok(Answer::Yes)
+        Ok(())
     }
 
     fn report(

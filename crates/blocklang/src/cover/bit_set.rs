@@ -1,15 +1,16 @@
 //! Sets of indices that are compact whether they are dense or sparse.
 
+use super::blocks::Blocks;
 use std::cmp::Ordering;
 use std::fmt;
 
 /// A set of `u32`, as its non-zero 64-bit words and their places, ascending.
-#[derive(Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct BitSet(Vec<(u32, u64)>);
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+pub(crate) struct BitSet(Blocks);
 
 impl BitSet {
     pub(crate) fn single(member: u32) -> Self {
-        Self(vec![(member / 64, 1 << (member % 64))])
+        Self(Blocks::One((member / 64, 1 << (member % 64))))
     }
 
     /// Adds a member that is no smaller than any other.
@@ -49,7 +50,7 @@ impl BitSet {
     }
 
     pub(crate) fn bytes(&self) -> u64 {
-        (2 * size_of::<Self>() + size_of::<(u32, u64)>() * self.0.capacity()) as u64
+        (size_of::<Self>() + self.0.heap_bytes()) as u64
     }
 
     #[inline]
@@ -85,8 +86,8 @@ impl BitSet {
     pub(crate) fn set_to_intersection(&mut self, first: &Self, second: &Self) {
         let (short, long) = shorter_first(first, second);
         let common = short.0.iter().map(|&(place, word)| (place, word & long.word(place)));
-        self.0.clear();
-        self.0.extend(common.filter(|block| block.1 != 0));
+        self.0.truncate(0);
+        common.filter(|block| block.1 != 0).for_each(|block| self.0.push(block));
     }
 
     #[inline]
@@ -101,17 +102,19 @@ impl BitSet {
 
     #[inline]
     fn mask(&mut self, mask: impl Fn(u32) -> u64) {
-        self.0.retain_mut(|block| {
-            block.1 &= mask(block.0);
-            block.1 != 0
-        });
+        let (blocks, mut kept) = (&mut *self.0, 0);
+        for index in 0..blocks.len() {
+            let (place, word) = blocks[index];
+            blocks[kept] = (place, word & mask(place));
+            kept += usize::from(blocks[kept].1 != 0);
+        }
+        self.0.truncate(kept);
     }
 
     /// The members of any of the sets.
     pub(crate) fn union_of<'a>(sets: impl IntoIterator<Item = &'a Self>) -> Self {
-        let mut blocks: Vec<(u32, u64)> = Vec::new();
-        let mut appended = Vec::new();
-        for &(place, word) in sets.into_iter().flat_map(|set| &set.0) {
+        let (mut blocks, mut appended) = (Blocks::default(), Blocks::default());
+        for &(place, word) in sets.into_iter().flat_map(|set| set.0.iter()) {
             // Dense sets keep word i at index i, and merge without sorting.
             match (place as usize).cmp(&blocks.len()) {
                 Ordering::Less => blocks[place as usize].1 |= word,
@@ -119,8 +122,11 @@ impl BitSet {
                 Ordering::Greater => appended.push((place, word)),
             }
         }
-        blocks.append(&mut appended);
-        Self::from_blocks(blocks)
+        if appended.is_empty() {
+            return Self(blocks);
+        }
+        blocks.iter().for_each(|&block| appended.push(block));
+        Self::from_blocks(appended)
     }
 
     /// The members of all of the sets; of no sets, none.
@@ -131,12 +137,18 @@ impl BitSet {
         common
     }
 
-    fn from_blocks(mut blocks: Vec<(u32, u64)>) -> Self {
-        blocks.sort_unstable_by_key(|block| block.0);
-        blocks.dedup_by(|next, kept| {
-            kept.1 |= if next.0 == kept.0 { next.1 } else { 0 };
-            next.0 == kept.0
-        });
+    fn from_blocks(mut blocks: Blocks) -> Self {
+        let (sorted, mut last) = (&mut *blocks, 0);
+        sorted.sort_unstable_by_key(|block| block.0);
+        for index in 1..sorted.len() {
+            if sorted[index].0 == sorted[last].0 {
+                sorted[last].1 |= sorted[index].1;
+            } else {
+                last += 1;
+                sorted[last] = sorted[index];
+            }
+        }
+        blocks.truncate(last + 1);
         Self(blocks)
     }
 
@@ -144,7 +156,7 @@ impl BitSet {
     #[inline]
     pub(crate) fn positions_of(&self, other: &Self, mut visit: impl FnMut(u32)) {
         let mut before = 0;
-        for &(place, word) in &self.0 {
+        for &(place, word) in self.0.iter() {
             for bit in ones(word & other.word(place)) {
                 visit(before + (word & ((1 << bit) - 1)).count_ones());
             }

@@ -34,6 +34,15 @@ pub(crate) fn map_each<T: Send, R: Send>(
     }
 }
 
+/// Runs both, side by side if `steps` in all are worth it.
+pub(crate) fn run_both<A: Send, B: Send>(
+    steps: u64,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if steps < WORTH_A_THREAD { (first(), second()) } else { rayon::join(first, second) }
+}
+
 /// An allowance of steps under a budget.
 pub(crate) struct Meter<'a> {
     pub(crate) budget: &'a Budget,

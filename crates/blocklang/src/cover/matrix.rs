@@ -53,7 +53,13 @@ impl Matrix {
     }
 
     pub(crate) fn from_sets(rows: Vec<BitSet>, width: usize) -> Self {
-        Self { columns: transpose(&rows, width), rows, ..Self::default() }
+        let columns = transpose(&rows, width);
+        Self::from_lines(rows, columns)
+    }
+
+    /// The matrix whose rows and columns are both known.
+    pub(crate) fn from_lines(rows: Vec<BitSet>, columns: Vec<BitSet>) -> Self {
+        Self { rows, columns, ..Self::default() }
     }
 
     /// The number of rows.

@@ -4,6 +4,7 @@
 
 mod basis;
 pub(crate) mod bit_set;
+mod blocks;
 pub(crate) mod effort;
 pub(crate) mod fooling;
 mod kernel;

@@ -13,28 +13,25 @@ impl Matrix {
     /// Reads a row of 0 and 1 from each line.
     ///
     /// Cells are parted by commas, semicolons, tabs, blanks or nothing. Empty lines and lines that
-    /// start with `#` are skipped. A first line with no number in it names the columns, and a
-    /// first column with no number in it names the rows.
+    /// start with `#` are skipped. A first line of distinct words names the columns, and a first
+    /// column of distinct words names the rows.
     ///
     /// # Errors
     ///
     /// On a cell that is blank or neither 0 nor 1, and on rows of different lengths.
     pub fn parse(text: &str) -> Result<Self> {
         let mut records = records(text)?;
-        if records.iter().all(|(_, cells)| cells.len() == 1)
-            && !bit(&records[0].1[0]).is_some_and(|_| records[0].1[0].contains('.'))
-        {
-            for (_, cells) in &mut records {
-                if cells[0].starts_with(|c: char| c.is_ascii_digit()) {
-                    *cells = cells[0].chars().map(String::from).collect();
-                }
-            }
+        if records.iter().all(|(_, cells)| cells.len() == 1) {
+            records.iter_mut().for_each(|(_, cells)| split_digits(cells));
         }
-        let is_text = |cell: &String| bit(cell).is_none() && cell.parse::<f64>().is_err();
-        let is_name = |cell: &String| is_text(cell) && !cell.is_empty();
-        let has_header = records.len() > 1 && records[0].1.iter().all(is_text);
+        let has_header = records.len() > 1 && {
+            let titles = &records[0].1;
+            are_names(titles.iter().skip(usize::from(titles[0].is_empty())))
+        };
         let header = has_header.then(|| records.remove(0));
-        let named_rows = records.iter().all(|(_, cells)| cells.len() > 1 && is_name(&cells[0]));
+        let named_rows = (has_header || records.len() > 1)
+            && records[0].1.len() > 1
+            && are_names(records.iter().map(|(_, cells)| &cells[0]));
         let skipped = usize::from(named_rows);
 
         let (first_line, length) = (records[0].0, records[0].1.len());
@@ -77,8 +74,8 @@ impl Matrix {
     /// Reads the place of a one from each line: the name of its row, then of its column.
     ///
     /// Names are any text, parted as in [`parse`](Self::parse). They are sorted by value where all
-    /// are whole numbers, and otherwise stand in the order of their first use. A first line of two
-    /// words above lines of numbers is a header.
+    /// are whole numbers, and otherwise stand in the order of their first use. A first line of
+    /// words is a header if it stands above numbers or has usual titles, such as `user` and `item`.
     ///
     /// # Errors
     ///
@@ -100,12 +97,7 @@ impl Matrix {
                 return Err(Error::input(message).at_line(*line));
             }
         }
-        let numbers =
-            |(_, cells): &Record| cells.iter().filter(|cell| whole(cell).is_some()).count();
-        if records.len() > 1
-            && numbers(&records[0]) == 0
-            && records[1..].iter().all(|r| numbers(r) == 2)
-        {
+        if starts_with_titles(&records) {
             records.remove(0);
         }
         let names = |side: usize| {
@@ -151,7 +143,9 @@ fn records(text: &str) -> Result<Vec<Record>> {
         };
         (number, cells)
     };
-    let records: Vec<Record> = lines.map(cut).collect();
+    let mut records: Vec<Record> = lines.map(cut).collect();
+    // Spreadsheets write empty rows after the last one.
+    while records.pop_if(|(_, cells)| cells.iter().all(String::is_empty)).is_some() {}
     if records.is_empty() {
         return Err(Error::input("there is no matrix here: no line holds a row or a pair"));
     }
@@ -163,6 +157,30 @@ fn quoted_cells(line: &str, separator: char) -> Vec<String> {
     builder.has_headers(false).delimiter(separator as u8).trim(csv::Trim::All);
     let record = builder.from_reader(line.as_bytes()).into_records().next().and_then(Result::ok);
     record.map_or(vec![line.to_owned()], |record| record.iter().map(str::to_owned).collect())
+}
+
+/// Makes a cell of each character, where the one cell starts with a digit and is no `1.0`.
+fn split_digits(cells: &mut Vec<String>) {
+    if cells[0].starts_with(|c: char| c.is_ascii_digit()) && bit(&cells[0]).is_none() {
+        *cells = cells[0].chars().map(String::from).collect();
+    }
+}
+
+/// Whether there are cells, all different and none blank or a number.
+fn are_names<'a>(mut cells: impl Iterator<Item = &'a String>) -> bool {
+    let mut seen = foldhash::HashSet::default();
+    let is_word =
+        |cell: &str| !cell.is_empty() && bit(cell).is_none() && cell.parse::<f64>().is_err();
+    cells.all(|cell| is_word(cell) && seen.insert(cell)) && !seen.is_empty()
+}
+
+fn starts_with_titles(pairs: &[Record]) -> bool {
+    const USUAL: [&str; 10] =
+        ["row", "column", "col", "user", "permission", "item", "source", "target", "from", "to"];
+    let (first, rest) = (&pairs[0].1, &pairs[1..]);
+    let numbered = |side: usize| rest.iter().all(|(_, cells)| whole(&cells[side]).is_some());
+    let usual = first.iter().all(|title| USUAL.contains(&&*title.to_lowercase()));
+    !rest.is_empty() && are_names(first.iter()) && (usual || numbered(0) || numbered(1))
 }
 
 /// A cell's value, also as numpy and spreadsheets write it.

@@ -128,7 +128,9 @@ impl cadical::Callbacks for Watch {
 
 impl Solver {
     pub(crate) fn new(formula: Formula) -> Self {
-        Self { formula, inner: cadical::Solver::new(), loaded: 0 }
+        // Local search finds most solutions first, so most formulas are asked for the proof.
+        let inner = cadical::Solver::with_config("unsat").expect("CaDiCaL has this configuration");
+        Self { formula, inner, loaded: 0 }
     }
 
     pub(crate) fn solve(&mut self, meter: &mut Meter<'_>) -> Verdict {

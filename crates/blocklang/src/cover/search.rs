@@ -1,7 +1,7 @@
 //! The search for a smallest cover of a matrix's ones by rectangles.
 
 use super::bit_set::BitSet;
-use super::effort::{Meter, Random, has_room, seeded};
+use super::effort::{Meter, Random, WORTH_A_THREAD, has_room, seeded};
 use super::fooling;
 use super::kernel::Kernel;
 use super::matrix::{Cell, Matrix, Rectangle, cells};
@@ -144,15 +144,30 @@ impl BasisSearch {
         if self.is_solved() {
             return;
         }
-        let sat_steps = match is_complete(self) {
-            _ if self.steps_so_far < 20_000_000 => 0,
-            true => (steps as f32 * 0.1) as u64,
+        // Prices say little about a dense matrix, where SAT is the faster by far; and the other way.
+        let matrix = &self.kernel.matrix;
+        let is_dense = 5 * matrix.count() > 3 * matrix.height() * matrix.width();
+        let sat_steps = match is_dense {
+            _ if !self.prepare_sat(budget) => 0,
+            true => steps / 3 * 2,
+            false if is_complete(self) => steps / 16,
             false => steps / 2,
         };
-        self.search_list(steps - sat_steps, budget);
-        if sat_steps > 0 {
-            self.ask_sat(&mut Meter::new(sat_steps, budget));
+        let (listed, sat) = (&mut self.listed, &mut self.sat);
+        let mut search = || {
+            if let Some(Listed { search, complete, .. }) = listed {
+                search.advance(steps - sat_steps, *complete, budget);
+            }
+        };
+        match sat {
+            Some((solver, _)) if sat_steps > 0 => {
+                let solve = || solver.solve(&mut Meter::new(sat_steps, budget));
+                let (verdict, ()) = rayon::join(solve, search);
+                self.take_verdict(verdict);
+            }
+            _ => search(),
         }
+        self.take_from_list();
     }
 
     /// Looks for a larger fooling set, which is better evidence than a search.
@@ -175,7 +190,7 @@ impl BasisSearch {
             self.narrow_fooling_walk(&search, &mut meter);
         }
         self.listed = Some(Listed { rectangles: pool.rectangles, complete: pool.complete, search });
-        self.search_list(0, meter.budget);
+        self.take_from_list();
         Some(())
     }
 
@@ -199,11 +214,8 @@ impl BasisSearch {
         }
     }
 
-    fn search_list(&mut self, steps: u64, budget: &Budget) {
-        let Some(Listed { rectangles, complete, search }) = &mut self.listed else { return };
-        if steps > 0 {
-            search.advance(steps, *complete, budget);
-        }
+    fn take_from_list(&mut self) {
+        let Some(Listed { rectangles, complete, search }) = &self.listed else { return };
         if search.size() < self.best.len() {
             self.best = search.cover().map(|set| rectangles[set as usize].clone()).collect();
         }
@@ -214,33 +226,34 @@ impl BasisSearch {
         }
     }
 
-    fn ask_sat(&mut self, meter: &mut Meter<'_>) {
-        while !self.is_solved() && meter.spend(0) {
-            let (Kernel { matrix, wanted, .. }, count) = (&self.kernel, self.kernel_bound());
-            if self.sat.as_ref().is_none_or(|(_, slots)| slots.len() != count) {
-                let literals = slots::literals(matrix, count);
-                if literals > (self.steps_so_far / 500).min(2_000_000)
-                    || !has_room(literals * BYTES_A_LITERAL, meter.budget)
-                {
-                    return;
-                }
-                let (mut formula, fooling) =
-                    (Formula::new(), Vec::from_iter(self.kernel_fooling_set()));
-                let slots = slots::encode(&mut formula, matrix, wanted, &fooling, count);
-                self.sat = Some((Solver::new(formula), slots));
-            }
-            let Some((solver, slots)) = &mut self.sat else { return };
-            match solver.solve(meter) {
-                Verdict::Unknown => return,
-                Verdict::Unsatisfiable => self.searched = (count + 1, Proof::Sat),
-                Verdict::Satisfiable => {
-                    let read = |slot: &Slot| Rectangle {
-                        rows: solver.true_among(&slot.rows).collect(),
-                        columns: solver.true_among(&slot.columns).collect(),
-                    };
-                    self.best = slots.iter().map(read).collect();
-                }
-            }
+    /// Has the formula for the present bound ready, if the search so far was long enough to pay for it.
+    fn prepare_sat(&mut self, budget: &Budget) -> bool {
+        let (Kernel { matrix, wanted, .. }, count) = (&self.kernel, self.kernel_bound());
+        if self.sat.as_ref().is_some_and(|(_, slots)| slots.len() == count) {
+            return true;
+        }
+        self.sat = None;
+        let literals = slots::literals(matrix, count);
+        let worth_it = self.steps_so_far.saturating_sub(4 * WORTH_A_THREAD) / 500;
+        if literals <= worth_it.min(2_000_000) && has_room(literals * BYTES_A_LITERAL, budget) {
+            let (mut formula, fooling) =
+                (Formula::new(), Vec::from_iter(self.kernel_fooling_set()));
+            let slots = slots::encode(&mut formula, matrix, wanted, &fooling, count);
+            self.sat = Some((Solver::new(formula), slots));
+        }
+        self.sat.is_some()
+    }
+
+    fn take_verdict(&mut self, verdict: Verdict) {
+        let Some((solver, slots)) = &self.sat else { return };
+        let read = |slot: &Slot| Rectangle {
+            rows: solver.true_among(&slot.rows).collect(),
+            columns: solver.true_among(&slot.columns).collect(),
+        };
+        match verdict {
+            Verdict::Unknown => {}
+            Verdict::Unsatisfiable => self.searched = (slots.len() + 1, Proof::Sat),
+            Verdict::Satisfiable => self.best = slots.iter().map(read).collect(),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::classes::{self, Class};
 use super::layers::collected;
 use crate::budget::Budget;
 use crate::cover::bit_set::BitSet;
-use crate::cover::effort::Meter;
+use crate::cover::effort::{Meter, run_both};
 use crate::dfa::Dfa;
 use crate::error::Result;
 use crate::nfa::Nfa;
@@ -16,23 +16,31 @@ pub(super) fn same_language(nfa: &Nfa, dfa: &Dfa, budget: &Budget) -> Result<boo
     {
         return Ok(false);
     }
-    Ok(dfa.is_empty() || (has_no_other_word(nfa, dfa) && has_every_word(nfa, dfa, budget)?))
+    if dfa.is_empty() {
+        return Ok(true);
+    }
+    let (sound, complete) = run_both(
+        300 * dfa.sc() as u64,
+        || has_no_other_word(nfa, dfa),
+        || has_every_word(nfa, dfa, budget),
+    );
+    Ok(sound && complete?)
 }
 
 /// Since the NFA is trim, it is enough that none of its paths leads the DFA into the sink.
 fn has_no_other_word(nfa: &Nfa, dfa: &Dfa) -> bool {
     let step = |beside: Vec<BitSet>, rank: usize| {
-        let mut images = Vec::new();
-        let mut arriving = vec![Vec::new(); nfa.width(rank - 1)];
+        let (mut images, mut arrivals) = (Vec::new(), Vec::new());
         for (edges, states) in nfa.layer(rank).iter().zip(&beside) {
             for run in edges.chunk_by(|a, b| a.0 == b.0) {
                 let image = states.iter().map(|state| dfa.layer(rank).next(state, run[0].0));
-                run.iter().for_each(|edge| arriving[edge.1 as usize].push(images.len()));
+                arrivals.extend(run.iter().map(|edge| (edge.1, images.len())));
                 images.push(image.collect::<Option<BitSet>>()?);
             }
         }
-        let unite = |list: &Vec<usize>| BitSet::union_of(list.iter().map(|&image| &images[image]));
-        Some(arriving.iter().map(unite).collect())
+        arrivals.sort_unstable();
+        let unite = |run: &[(u32, usize)]| BitSet::union_of(run.iter().map(|edge| &images[edge.1]));
+        Some(arrivals.chunk_by(|a, b| a.0 == b.0).map(unite).collect())
     };
     (1..=dfa.length()).rev().try_fold(vec![BitSet::single(0)], step).is_some()
 }

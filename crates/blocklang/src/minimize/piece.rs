@@ -7,7 +7,7 @@ use super::tables::Tables;
 use crate::alphabet::Letter;
 use crate::budget::Budget;
 use crate::cover::bit_set::BitSet;
-use crate::cover::effort::map_each;
+use crate::cover::effort::{map_each, run_both};
 use crate::dfa::Dfa;
 use crate::edges::{EdgeLists, State};
 use crate::error::Result;
@@ -44,7 +44,9 @@ pub(super) struct Pieces {
 
 impl Pieces {
     /// Cuts the language, and gives each piece the NFA and the bounds that need no search.
-    pub(super) fn new(dfa: &Dfa, budget: &Budget) -> Result<Self> {
+    ///
+    /// The tables have a budget of their own, so that they leave time for the bounds.
+    pub(super) fn new(dfa: &Dfa, for_tables: &Budget, budget: &Budget) -> Result<Self> {
         let joints: Vec<usize> = (0..=dfa.length()).filter(|&rank| dfa.width(rank) == 1).collect();
         let mut factors = IndexSet::<Dfa, foldhash::fast::RandomState>::default();
         let (mut places, patient) = (Vec::new(), budget.unstoppable());
@@ -61,8 +63,11 @@ impl Pieces {
             places.push((ends[0], factors.insert_full(factor).0));
         }
         let distinct = map_each(factors.into_iter().collect(), 1000 * dfa.sc() as u64, |factor| {
-            let tables = Tables::new(factor, budget);
-            Piece { nfa: best_cut(&tables), bounds: Bounds::new(&tables, budget), tables }
+            let tables = Tables::new(factor, for_tables);
+            let steps = 200 * tables.dfa.sc() as u64;
+            let (nfa, bounds) =
+                run_both(steps, || best_cut(&tables), || Bounds::new(&tables, budget));
+            Piece { tables, nfa, bounds }
         });
         Ok(Self { distinct, places })
     }

@@ -72,6 +72,7 @@ impl Needs {
             .for_each(|edges| first_edge.push(first_edge[first_edge.len() - 1] + edges.len()));
         let mut needs = Self { essential: vec![false; layer.edge_count()], choices: Vec::new() };
         let (mut into, mut ways, mut bytes) = (vec![Vec::new(); width_below], Vec::new(), 0);
+        let mut states = BitSet::default();
         for prefix in prefixes {
             for run in tables.ranks[rank].down.of(prefix.reference).chunk_by(|a, b| a.0 == b.0) {
                 let mut targets = Vec::new();
@@ -86,12 +87,13 @@ impl Needs {
                         targets.push(edge.1);
                     }
                 }
+                let targets = BitSet::from_iter(targets);
                 let columns = BitSet::union_of(run.iter().map(|edge| matrix.row(edge.1)));
                 for suffix in columns.iter().flat_map(|column| of_column[column as usize].clone()) {
-                    let states = &suffixes[suffix as usize].states;
+                    states.set_to_intersection(&targets, &suffixes[suffix as usize].states);
                     ways.clear();
                     states.iter().for_each(|state| ways.extend_from_slice(&into[state as usize]));
-                    meter.afford(20 + 4 * states.len() + 4 * ways.len())?;
+                    meter.afford(30 + 8 * ways.len())?;
                     if let [only] = ways[..] {
                         needs.essential[only as usize] = true;
                     } else if !ways.iter().any(|&edge| needs.essential[edge as usize]) {
@@ -99,7 +101,7 @@ impl Needs {
                         needs.choices.push(ways.clone());
                     }
                 }
-                targets.iter().for_each(|&target| into[target as usize].clear());
+                targets.iter().for_each(|target| into[target as usize].clear());
                 has_room(bytes, meter.budget).then_some(())?;
             }
         }

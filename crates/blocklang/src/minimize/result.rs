@@ -40,7 +40,7 @@ impl MinimalNfa {
                 joint.push(JointEvidence { ranks, lower_bound: bound.states });
             }
         }
-        let lower_bound = single * pieces.standing().1;
+        let lower_bound = pieces.standing().1.max(ranks.len()) * single;
         Self {
             language: language.clone(),
             nfa,

@@ -14,6 +14,12 @@ use crate::language::Language;
 use crate::nfa::Nfa;
 use std::time::{Duration, Instant};
 
+/// How far tidying may run past the end of the budget.
+const GRACE: Duration = Duration::from_millis(50);
+
+/// A generous guess at what each edge of the DFA costs when there is no time to search.
+const TIME_AN_EDGE: Duration = Duration::from_nanos(400);
+
 /// A smallest NFA of the language, or the smallest found within the budget, with a proven bound.
 ///
 /// The problem is NP-hard, so give the budget a time limit unless the language is small. A budget
@@ -52,14 +58,28 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
         return Ok(MinimalNfa::new(language, nfa, Pieces::default()));
     };
 
+    // Copying and checking an NFA cannot be stopped, so their time is set aside.
+    let overhead = TIME_AN_EDGE.saturating_mul(dfa.edge_count().try_into().unwrap_or(u32::MAX));
+    if budget.time_left().is_some_and(|left| left.saturating_add(GRACE) < overhead) {
+        let given = options.start.clone().filter(|start| start.states() < dfa.sc());
+        let nfa = given.unwrap_or_else(|| Nfa::from(dfa));
+        return Ok(MinimalNfa::new(language, nfa, Pieces::default()));
+    }
     budget.report("reducing the quotients", 0, 0);
-    let began = Instant::now();
-    let mut pieces = Pieces::new(dfa, &shortened(budget, |left| left / 2))?;
-    // Finishing takes about as long as setting up did.
-    let searching = shortened(budget, |left| left.saturating_sub(began.elapsed()));
+    let (began, working) =
+        (Instant::now(), shortened(budget, |left| left.saturating_sub(overhead)));
+    let for_tables = shortened(&working, |left| left / 2);
+    let mut pieces = Pieces::new(dfa, &for_tables, &shortened(&working, |left| left / 4 * 3))?;
+    // Tidying and checking grow with the tables, as setting up did.
+    let set_up = began.elapsed();
+    let searching = shortened(&working, |left| left.saturating_sub(set_up));
     if options.method == Method::RankCover {
         map_each(pieces.distinct.iter_mut().collect(), 5000 * dfa.sc() as u64, |piece| {
-            piece.nfa = rank_cover(&piece.tables, &searching);
+            let covered = rank_cover(&piece.tables, &searching);
+            // Cut short it is no longer Algorithm 3, and the quick NFA may be the better one.
+            if !searching.is_spent() || covered.states() < piece.nfa.states() {
+                piece.nfa = covered;
+            }
         });
     }
     if let Some(start) = &options.start {
@@ -69,7 +89,7 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
         search(&mut pieces, &searching);
     }
 
-    let finishing = with_grace(budget);
+    let finishing = with_grace(&shortened(&working, |left| left.saturating_sub(set_up / 4)));
     map_each(pieces.distinct.iter_mut().collect(), 1000 * dfa.sc() as u64, |piece| {
         piece.nfa = prune(&piece.nfa, &piece.tables, &mut Meter::unlimited(&finishing));
     });
@@ -111,7 +131,6 @@ fn shortened(budget: &Budget, cut: impl FnOnce(Duration) -> Duration) -> Budget 
 
 /// A moment past the budget's end, in which to tidy the NFA of a search that was stopped.
 fn with_grace(budget: &Budget) -> Budget {
-    const GRACE: Duration = Duration::from_millis(50);
     let nearly_spent = budget.is_cancelled() || budget.time_left().is_some_and(|left| left < GRACE);
     if nearly_spent { budget.unstoppable().with_time_limit(GRACE) } else { budget.clone() }
 }

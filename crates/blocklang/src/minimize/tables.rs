@@ -5,12 +5,12 @@
 //! and neither does what follows from it, so only the primes are kept and expanded. That leaves
 //! the two residual NFAs, which can be exponentially smaller than the DFAs.
 
-use super::layers::turned;
+use super::layers::{collected, turned};
 use crate::alphabet::Letter;
 use crate::budget::Budget;
 use crate::cover::Matrix;
 use crate::cover::bit_set::{BitSet, transpose};
-use crate::cover::effort::Meter;
+use crate::cover::effort::{Meter, run_both};
 use crate::cover::primes::Primes;
 use crate::dfa::Dfa;
 use crate::edges::{Edge, EdgeLists, State};
@@ -45,28 +45,29 @@ pub(super) struct Tables {
 impl Tables {
     /// Builds the tables from rank 0 up. Where time or memory ends, the rest have no columns.
     pub(super) fn new(dfa: Dfa, budget: &Budget) -> Self {
-        let last = BitSet::single(0);
-        let bottom = Table {
-            rows: vec![0],
-            columns: vec![last.clone()],
-            matrix: Matrix::from_sets(vec![last], 1),
-            complete: true,
-            ..Table::default()
-        };
+        let bottom = Table { columns: vec![BitSet::single(0)], complete: true, ..Table::default() };
         let mut widest_above = dfa.widths();
         for rank in (0..dfa.length()).rev() {
             widest_above[rank] = widest_above[rank].max(widest_above[rank + 1]);
         }
         let mut tables = Self { ranks: vec![bottom], dfa };
-        let (mut meter, mut bytes) = (Meter::unlimited(budget), 4 * tables.dfa.bytes());
+        let mut bytes = 4 * tables.dfa.bytes();
         let mut rows_below = Primes::all(1);
-        for (rank, &widest) in widest_above.iter().enumerate().skip(1) {
+        for rank in 0..=tables.length() {
+            // The next rank's columns do not need this rank's rows.
             tables.ranks.push(Table::default());
-            let found = tables.columns_of(rank, widest, &mut bytes, &mut meter);
-            let mut table = found.unwrap_or_default();
-            rows_below = tables.add_rows(rank, &mut table, &rows_below, &mut meter);
-            tables.ranks[rank] = table;
+            let steps = 500 * (tables.dfa.width(rank) + tables.ranks[rank].columns.len()) as u64;
+            let (next, (rows, matrix, down)) = run_both(
+                steps,
+                || tables.columns_of(rank + 1, *widest_above.get(rank + 1)?, &mut bytes, budget),
+                || tables.rows_of(rank, &rows_below, budget),
+            );
+            tables.ranks[rank + 1] = next.unwrap_or_default();
+            let table = &mut tables.ranks[rank];
+            (table.rows, table.matrix, table.down) = (rows.kept.clone(), matrix, down);
+            rows_below = rows;
         }
+        tables.ranks.pop();
         tables
     }
 
@@ -80,9 +81,10 @@ impl Tables {
         rank: usize,
         widest_above: usize,
         bytes: &mut u64,
-        meter: &mut Meter<'_>,
+        budget: &Budget,
     ) -> Option<Table> {
         const SAMPLE: usize = 2048;
+        let meter = &mut Meter::unlimited(budget);
         let (below, height) = (&self.ranks[rank - 1], self.dfa.width(rank));
         // Far more columns than the DFA has states will not give a smaller NFA.
         let words: usize = below.columns.iter().map(BitSet::words).sum();
@@ -101,7 +103,7 @@ impl Tables {
                 origins.push((letter, source));
                 columns.push(preimage);
             }
-            meter.budget.reserve(*bytes + passing, "").ok()?;
+            budget.reserve(*bytes + passing, "").ok()?;
         }
         let primes = Primes::of(&columns, height, meter);
         meter.afford(0)?;
@@ -121,29 +123,25 @@ impl Tables {
         })
     }
 
-    fn add_rows(
-        &self,
-        rank: usize,
-        table: &mut Table,
-        below: &Primes,
-        meter: &mut Meter<'_>,
-    ) -> Primes {
-        let (height, width) = (self.dfa.width(rank), table.columns.len());
-        let mut rows = transpose(&table.columns, height);
-        let primes =
-            if table.complete { Primes::of(&rows, width, meter) } else { Primes::all(height) };
-        let take = |&row: &u32| std::mem::take(&mut rows[row as usize]);
-        table.matrix = Matrix::from_sets(primes.kept.iter().map(take).collect(), width);
-        table.rows.clone_from(&primes.kept);
-        let mut edges = Vec::new();
-        for &row in &primes.kept {
-            for (letter, target) in self.dfa.edges(rank, row) {
-                edges.extend(below.parts(target).iter().map(|&part| (letter, part)));
-            }
-            edges.sort_unstable();
-            table.down.push(edges.drain(..));
-        }
-        primes
+    /// The prime rows of a rank that has its columns, their matrix, and their edges.
+    fn rows_of(&self, rank: usize, below: &Primes, budget: &Budget) -> (Primes, Matrix, EdgeLists) {
+        let (table, height) = (&self.ranks[rank], self.dfa.width(rank));
+        let (mut rows, width) = (transpose(&table.columns, height), table.columns.len());
+        let primes = match table.complete && !budget.is_spent() {
+            true => Primes::of(&rows, width, &mut Meter::unlimited(budget)),
+            false => Primes::all(height),
+        };
+        let matrix = if primes.kept.len() == height {
+            Matrix::from_lines(rows, table.columns.clone())
+        } else {
+            let take = |&row: &u32| std::mem::take(&mut rows[row as usize]);
+            Matrix::from_sets(primes.kept.iter().map(take).collect(), width)
+        };
+        let parts =
+            |(letter, target): Edge| below.parts(target).iter().map(move |&part| (letter, part));
+        let down =
+            collected(primes.kept.iter().map(|&row| self.dfa.edges(rank, row).flat_map(parts)));
+        (primes, matrix, down)
     }
 
     /// For each letter that leads into `targets`, the states of `rank` from which it does.

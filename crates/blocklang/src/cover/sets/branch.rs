@@ -85,6 +85,7 @@ fn descend(open: &mut Vec<Branch>, size: usize, meter: &mut Meter<'_>) -> Option
 impl Branch {
     /// The node that the branch leads to, unless it has no cover of this size.
     fn explore(&self, size: usize, meter: &mut Meter<'_>) -> Option<Node> {
+        const BURSTS_A_NODE: usize = 4;
         let (mut instance, mut taken) = self.enter();
         meter.spend(500 + 3 * self.0.instance.size());
         let mut rules = Rules::Forcing;
@@ -96,14 +97,14 @@ impl Branch {
             if instance.elements.is_empty() {
                 return Some(Node { instance, taken, choices: Vec::new() });
             }
-            let bound = instance.fractional_bound(room, 20, meter);
+            let bound = instance.fractional_bound(room, BURSTS_A_NODE, meter);
             let slack = room as i64 * UNIT - bound.value;
             if slack < 0 || room == 0 {
                 return None;
             }
             let too_dear: Vec<bool> = bound.surcharges.iter().map(|&extra| extra > slack).collect();
             let dropped = too_dear.iter().filter(|&&gone| gone).count();
-            if rules == Rules::All && dropped * (5) < too_dear.len() || meter.left() == 0 {
+            if (rules == Rules::All && 8 * dropped < too_dear.len()) || meter.left() == 0 {
                 let choices = narrowest_choice(&instance, &bound, slack);
                 return Some(Node { instance, taken, choices });
             }
@@ -126,10 +127,7 @@ impl Branch {
 
 /// The affordable sets of the element whose branches promise the least work, likeliest first.
 fn narrowest_choice(instance: &Instance, bound: &Bound, slack: i64) -> Vec<u32> {
-    let power = 1.0;
-    let work = |&surcharge: &i64| {
-        (1.0 - surcharge.max(0) as f32 / (slack + 1) as f32).max(0.0).powf(power)
-    };
+    let work = |&surcharge: &i64| (1.0 - surcharge.max(0) as f32 / (slack + 1) as f32).max(0.0);
     let works: Vec<f32> = bound.surcharges.iter().map(work).collect();
     let total = |sets: &[u32]| sets.iter().map(|&set| works[set as usize]).sum::<f32>();
     let lightest = instance.holders.iter().map(|sets| (total(sets), sets));

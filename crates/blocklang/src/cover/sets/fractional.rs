@@ -11,7 +11,15 @@ use crate::cover::effort::Meter;
 /// The integer that stands for the cost of one set.
 pub(super) const UNIT: i64 = 1 << 24;
 
+// These four were tuned on random matrices. They bear on speed only.
+const BURST: usize = 15;
+const NEARLY_PAID: i64 = UNIT / 16;
+const STRIDE: f32 = 1.3;
+/// How much longer the sets' steps are than the elements'.
+const BALANCE: f32 = 5.0;
+
 /// A proven bound, in parts of [`UNIT`].
+#[derive(Clone)]
 pub(super) struct Bound {
     pub(super) value: i64,
     /// For each set, 1 - y(S). Where it is positive, a cover with the set costs that much more.
@@ -26,47 +34,77 @@ impl Bound {
 }
 
 impl Instance {
-    /// Improves the prices for some iterations, or until they show that `room` sets are too few.
+    /// Improves the prices in some bursts, or until they show that `room` sets are too few.
     pub(super) fn fractional_bound(
         &mut self,
         room: usize,
-        iterations: usize,
+        bursts: usize,
         meter: &mut Meter<'_>,
     ) -> Bound {
-        let balance: f32 = 2.0;
-        let stride: f32 = 1.3;
-        let set_steps: Vec<f32> =
-            self.members.iter().map(|list| stride * balance / list.len() as f32).collect();
-        let element_steps: Vec<f32> =
-            self.holders.iter().map(|list| stride / balance / list.len() as f32).collect();
         let mut prices: Vec<f32> = self.elements.iter().map(|element| element.value).collect();
-        let (mut best, mut best_prices) = (f32::MIN, prices.clone());
+        let mut latest = self.exact_bound(&prices);
+        let mut best = latest.clone();
+        for _ in 0..bursts {
+            if best.sets() > room || !meter.spend(2 * self.size()) {
+                break;
+            }
+            let found = self.burst(&mut prices, &latest, room, meter);
+            latest = self.exact_bound(&found);
+            if latest.value > best.value {
+                best.clone_from(&latest);
+            }
+        }
+        self.elements.iter_mut().zip(prices).for_each(|(element, price)| element.value = price);
+        best
+    }
+
+    /// A few iterations on the sets that are nearly paid for, which allow longer steps than all do.
+    /// Returns the best prices among them.
+    fn burst(
+        &mut self,
+        prices: &mut [f32],
+        known: &Bound,
+        room: usize,
+        meter: &mut Meter<'_>,
+    ) -> Vec<f32> {
+        let mut element_steps = vec![1.0; prices.len()];
+        let mut core = Vec::with_capacity(self.sets.len());
+        let fresh = known.value == 0;
+        for ((list, set), &extra) in self.members.iter().zip(&mut self.sets).zip(&known.surcharges)
+        {
+            if extra < NEARLY_PAID || set.value > 0.0 || fresh {
+                list.iter().for_each(|&element| element_steps[element as usize] += 1.0);
+                core.push((list, &mut set.value, STRIDE * BALANCE / list.len() as f32));
+            }
+        }
+        element_steps.iter_mut().for_each(|step| *step = STRIDE / BALANCE / *step);
+        let steps: usize = core.iter().map(|set| 4 + set.0.len()).sum();
+        let (mut best, mut best_prices) = (f32::MIN, prices.to_vec());
         let mut coverage = vec![0.0; prices.len()];
-        for _ in 0..iterations {
+        for _ in 0..BURST {
             let mut value: f32 = prices.iter().sum();
-            for ((list, set), step) in self.members.iter().zip(&mut self.sets).zip(&set_steps) {
+            for (list, share, step) in &mut core {
                 let excess = list.iter().map(|&e| prices[e as usize]).sum::<f32>() - 1.0;
                 value -= excess.max(0.0);
-                let share = (set.value + step * excess).clamp(0.0, 1.0);
-                let ahead = 2.0 * share - std::mem::replace(&mut set.value, share);
+                let next = (**share + *step * excess).clamp(0.0, 1.0);
+                let ahead = 2.0 * next - std::mem::replace(*share, next);
                 if ahead != 0.0 {
                     list.iter().for_each(|&element| coverage[element as usize] += ahead);
                 }
             }
             if value > best {
                 best = value;
-                best_prices.copy_from_slice(&prices);
-            }
-            if best > room as f32 + 0.001 || !meter.spend(self.size() + 4 * self.sets.len()) {
-                break;
+                best_prices.copy_from_slice(prices);
             }
             for ((price, covered), step) in prices.iter_mut().zip(&mut coverage).zip(&element_steps)
             {
                 *price = (*price + step * (1.0 - std::mem::take(covered))).max(0.0);
             }
+            if !meter.spend(steps) || best > room as f32 + 0.02 {
+                break;
+            }
         }
-        self.elements.iter_mut().zip(prices).for_each(|(element, price)| element.value = price);
-        self.exact_bound(&best_prices)
+        best_prices
     }
 
     fn exact_bound(&self, prices: &[f32]) -> Bound {

@@ -123,7 +123,7 @@ impl Part {
     /// Carries on with the prices of the whole part, which every later tree starts from.
     fn price(&mut self, meter: &mut Meter<'_>) {
         let room = self.best.len() - 1;
-        let iterations = 100 + self.instance.elements.len();
+        let iterations = 20 + self.instance.elements.len() / 10;
         let bound = meter.lend(meter.left() / 2, |meter| {
             self.instance.fractional_bound(room, iterations, meter)
         });

@@ -15,7 +15,7 @@ pub(super) struct Lane {
     pub(super) best: Nfa,
     current: Nfa,
     /// Good states for some ranks, around which an NFA is still to be fitted.
-    pub(super) seeds: VecDeque<Seed>,
+    seeds: VecDeque<Seed>,
     /// Steps granted and not used yet. A sweep cannot pause, so they are saved up for it.
     savings: u64,
     price: u64,
@@ -24,6 +24,8 @@ pub(super) struct Lane {
 }
 
 impl Lane {
+    const MOST_ABOVE_BEST: usize = 3;
+
     pub(super) fn new(start: &Nfa, number: u64) -> Self {
         let (best, current, rng) = (start.clone(), start.clone(), seeded(number));
         Self { best, current, seeds: VecDeque::new(), savings: 0, price: 0, sweeps: number, rng }
@@ -33,6 +35,15 @@ impl Lane {
     pub(super) fn offer(&mut self, nfa: &Nfa) {
         if nfa.states() < self.best.states() {
             (self.best, self.current) = (nfa.clone(), nfa.clone());
+        }
+    }
+
+    pub(super) fn sow(&mut self, seed: Seed) {
+        // Each seed costs a sweep of the whole piece, so a long one drops the older seeds.
+        const MOST_WAITING: usize = 8;
+        self.seeds.push_back(seed);
+        if self.seeds.len() > MOST_WAITING {
+            self.seeds.pop_front();
         }
     }
 
@@ -56,8 +67,7 @@ impl Lane {
             if found.states() <= self.best.states() {
                 self.best = found.clone();
             }
-            let tolerance = 3;
-            self.current = if found.states() <= self.best.states() + tolerance {
+            self.current = if found.states() <= self.best.states() + Self::MOST_ABOVE_BEST {
                 found
             } else {
                 self.best.clone()
@@ -72,7 +82,7 @@ impl Lane {
             (Direction::Up, &|rank| rank > seed.high()),
         ];
         for (direction, chosen) in sides {
-            let sweep = Sweep { direction, chosen, reach: 1, daring: 0.0, tables };
+            let sweep = Sweep { direction, chosen, reach: 1, keenness: 5, daring: 0.0, tables };
             nfa = sweep.run(&nfa, &mut self.rng, meter);
         }
         if nfa.states() <= self.current.states() { nfa } else { self.current.clone() }
@@ -91,6 +101,7 @@ impl Lane {
             direction: if self.sweeps.is_multiple_of(2) { Direction::Down } else { Direction::Up },
             chosen: &near_a_gap,
             reach: if self.sweeps < 4 { 1 } else { self.rng.random_range(1..=3) },
+            keenness: (4 + self.sweeps / 8).min(7) as u32,
             daring: if self.sweeps < 20 { 0.0 } else { 0.1 },
             tables,
         };

@@ -6,113 +6,83 @@
 mod frontier;
 mod joint;
 mod lane;
+mod ranks;
 mod refit;
 mod spans;
 mod sweep;
 
+use super::bounds::Span;
 use super::piece::Piece;
 use super::seed::Seed;
 use crate::budget::Budget;
-use crate::cover::Proof;
 use crate::cover::effort::{WORTH_A_THREAD, map_each};
-use crate::cover::search::BasisSearch;
-use crate::nfa::Nfa;
 use joint::Finding;
 use lane::Lane;
-use spans::{Position, Spans};
+use ranks::Ranks;
+use spans::Spans;
 
 /// The state of the search of one piece.
 pub(super) struct Search {
-    bases: Vec<Option<Box<Basis>>>,
+    ranks: Ranks,
     lanes: Vec<Lane>,
     spans: Spans,
     seeds_sown: usize,
     steps_so_far: u64,
-}
-
-/// The search of one rank on its own.
-struct Basis {
-    search: BasisSearch,
-    /// The size of the last cover that was handed to a lane.
-    sown: usize,
+    /// The steps there had been when the NFA last shrank.
+    steps_at_gain: u64,
 }
 
 impl Search {
     pub(super) fn new(piece: &Piece) -> Self {
         const LANES: u64 = 2;
         Self {
-            bases: piece.tables.ranks.iter().map(|_| None).collect(),
+            ranks: Ranks::default(),
             lanes: (0..LANES).map(|number| Lane::new(&piece.nfa, number)).collect(),
             spans: Spans::default(),
             seeds_sown: 0,
             steps_so_far: 0,
+            steps_at_gain: 0,
         }
     }
 
     /// One round, in which each method works for about `steps` steps.
     pub(super) fn advance(&mut self, piece: &mut Piece, steps: u64, budget: &Budget) {
         self.steps_so_far += steps;
-        let settled = self.bound_ranks(piece, steps, budget);
-        if !piece.is_solved() {
-            self.join_ranks(piece, &settled, steps, budget);
+        // Local search that has long found nothing gives way to the proofs.
+        let staleness = self.steps_so_far / (4 * self.steps_at_gain + 100 * WORTH_A_THREAD);
+        let walking = steps / (1 + staleness).min(4);
+        let states = piece.nfa.states();
+        if steps < WORTH_A_THREAD {
+            // Most inputs end here, often before a sweep and always before a formula.
+            self.ranks.advance(2 * steps, piece, budget);
+            self.harvest(piece, Vec::new());
+            walk(&mut self.lanes, walking, piece, budget);
+        } else {
+            let settled = self.ranks.settled(piece);
+            let (findings, _) = rayon::join(
+                || self.spans.advance(steps, piece, &settled, budget),
+                || {
+                    rayon::join(
+                        || self.ranks.advance(2 * steps, piece, budget),
+                        || walk(&mut self.lanes, walking, piece, budget),
+                    )
+                },
+            );
+            self.harvest(piece, findings);
+        }
+        self.lanes.iter().for_each(|lane| piece.offer(&lane.best));
+        self.lanes.iter_mut().for_each(|lane| lane.offer(&piece.nfa));
+        if piece.nfa.states() < states {
+            self.steps_at_gain = self.steps_so_far;
         }
         if piece.is_solved() {
-            self.improve_evidence(piece, budget);
+            let steps = (self.steps_so_far / 2).min(100 * WORTH_A_THREAD);
+            self.ranks.improve_evidence(steps, &mut piece.bounds, budget);
         }
     }
 
-    /// Advances the ranks that may be wider than they must, and tells which need no more search.
-    fn bound_ranks(&mut self, piece: &mut Piece, steps: u64, budget: &Budget) -> Vec<bool> {
-        let (tables, widths) = (&piece.tables, piece.nfa.widths());
-        let is_settled = |rank: usize, bound: usize, basis: &Option<Box<Basis>>| {
-            bound >= widths[rank] || basis.as_ref().is_some_and(|basis| basis.search.is_solved())
-        };
-        let ranks = self.bases.iter_mut().zip(&mut piece.bounds.ranks).enumerate();
-        let open: Vec<_> = ranks
-            .filter(|(rank, (basis, bound))| !is_settled(*rank, bound.states, basis))
-            .collect();
-        let share = 2 * steps / open.len().max(1) as u64;
-        let set_up = 100 * tables.dfa.sc() as u64;
-        let seeds = map_each(open, steps + set_up, |(rank, (basis, bound))| {
-            let table = &tables.ranks[rank];
-            if budget.is_spent() {
-                return None;
-            }
-            let Basis { search, sown } = &mut **basis.get_or_insert_with(|| {
-                Box::new(Basis {
-                    search: BasisSearch::new(&table.matrix, budget),
-                    sown: usize::MAX,
-                })
-            });
-            search.advance(share, budget);
-            bound.raise(search);
-            let is_news = table.complete && search.size() < widths[rank].min(*sown);
-            is_news.then(|| {
-                *sown = search.size();
-                Seed::of_cover(rank, search.cover())
-            })
-        });
-        seeds.into_iter().flatten().for_each(|seed| self.sow(seed));
-        let bounds = piece.bounds.ranks.iter().zip(&self.bases).enumerate();
-        bounds.map(|(rank, (bound, basis))| is_settled(rank, bound.states, basis)).collect()
-    }
-
-    /// Looks for a smaller NFA by local search, and for either answer by SAT.
-    fn join_ranks(&mut self, piece: &mut Piece, settled: &[bool], steps: u64, budget: &Budget) {
-        let (tables, bounds, widths) = (&piece.tables, &piece.bounds, &piece.nfa.widths());
-        let Self { lanes, spans, .. } = self;
-        let mut walk = || {
-            map_each(lanes.iter_mut().collect(), steps, |lane| {
-                lane.advance(steps / 2, tables, bounds, budget);
-            })
-        };
-        let mut ask = || spans.advance(steps, Position { tables, bounds, widths, settled }, budget);
-        let findings = if steps < WORTH_A_THREAD {
-            walk();
-            Vec::new()
-        } else {
-            rayon::join(&mut ask, &mut walk).0
-        };
+    fn harvest(&mut self, piece: &mut Piece, findings: Vec<(Span, Finding)>) {
+        let mut seeds = self.ranks.harvest(piece);
         for (span, finding) in findings {
             match finding {
                 Finding::Bound(bound) => {
@@ -120,42 +90,24 @@ impl Search {
                 }
                 Finding::States(seed) if piece.tables.ranks[seed.low].complete => {
                     piece.offer(&seed.grow(&piece.tables));
-                    self.sow(seed);
+                    seeds.push(seed);
                 }
                 Finding::States(_) => {}
             }
         }
-        self.lanes.iter().for_each(|lane| piece.offer(&lane.best));
-        self.share(&piece.nfa);
-    }
-
-    fn share(&mut self, best: &Nfa) {
-        self.lanes.iter_mut().for_each(|lane| lane.offer(best));
+        seeds.into_iter().for_each(|seed| self.sow(seed));
     }
 
     fn sow(&mut self, seed: Seed) {
-        // Each seed costs a sweep of the whole piece, so a long one drops the older seeds.
-        const MOST_WAITING: usize = 8;
         self.seeds_sown += 1;
         let lane = self.seeds_sown % self.lanes.len();
-        let waiting = &mut self.lanes[lane].seeds;
-        waiting.push_back(seed);
-        if waiting.len() > MOST_WAITING {
-            waiting.pop_front();
-        }
+        self.lanes[lane].sow(seed);
     }
+}
 
-    /// Spends a little more on fooling sets where a bound rests on search.
-    fn improve_evidence(&mut self, piece: &mut Piece, budget: &Budget) {
-        let ranks = self.bases.iter_mut().zip(&mut piece.bounds.ranks);
-        let open: Vec<_> = ranks.filter(|(_, bound)| bound.proof != Proof::FoolingSet).collect();
-        let steps = (self.steps_so_far / 2).min(100_000_000);
-        let share = steps / open.len().max(1) as u64;
-        map_each(open, steps, |(basis, bound)| {
-            if let Some(basis) = basis {
-                basis.search.enlarge_fooling_set(share, budget);
-                bound.raise(&basis.search);
-            }
-        });
-    }
+fn walk(lanes: &mut [Lane], steps: u64, piece: &Piece, budget: &Budget) {
+    let share = steps / lanes.len() as u64;
+    map_each(lanes.iter_mut().collect(), steps, |lane| {
+        lane.advance(share, &piece.tables, &piece.bounds, budget);
+    });
 }

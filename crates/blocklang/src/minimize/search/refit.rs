@@ -25,7 +25,7 @@ pub(super) fn refit(
     let allowed = joinable(near, far, tables, meter)?;
     let old_ports = joinable(near, old, tables, meter)?.columns;
     let given = old_ports.iter().map(|ports| allowed.shared_by(ports)).collect();
-    let listing = 4 * (meter.spent() - before) + 1000000;
+    let listing = 4 * (meter.spent() - before) + (2e6 * zeal.max(0.25)) as u64;
     let mut pool = meter.lend(listing, |meter| maximal_rectangles(&allowed, given, meter))?;
 
     let classes_at = |side: &Frontier| {

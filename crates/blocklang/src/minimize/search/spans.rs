@@ -3,9 +3,9 @@
 use super::joint::{Finding, Joint};
 use crate::budget::Budget;
 use crate::cover::effort::{Meter, map_each};
-use crate::minimize::bounds::{Bounds, Span};
+use crate::minimize::bounds::Span;
 use crate::minimize::encoding::Encoding;
-use crate::minimize::tables::Tables;
+use crate::minimize::piece::Piece;
 use std::collections::BTreeMap;
 
 /// A span is settled once its bound is known to be all that it can give. A span is searched when
@@ -17,30 +17,21 @@ pub(super) struct Spans {
     steps_so_far: u64,
 }
 
-/// What a round needs to know.
-#[derive(Clone, Copy)]
-pub(super) struct Position<'a> {
-    pub(super) tables: &'a Tables,
-    pub(super) bounds: &'a Bounds,
-    /// The widths of the best NFA.
-    pub(super) widths: &'a [usize],
-    /// Whether each rank's own search is over.
-    pub(super) settled: &'a [bool],
-}
-
 impl Spans {
     /// Solvers that may hold memory at one time.
     const MOST_OPEN: usize = 6;
 
+    /// One round. `settled` tells of each rank whether its own search is over.
     pub(super) fn advance(
         &mut self,
         steps: u64,
-        position: Position<'_>,
+        piece: &Piece,
+        settled: &[bool],
         budget: &Budget,
     ) -> Vec<(Span, Finding)> {
         self.rounds += 1;
         self.steps_so_far += steps;
-        let open = self.open_spans(position);
+        let open = self.open_spans(piece, settled);
         for &span in &open {
             self.searches.entry(span).or_insert_with(|| Joint::new(span));
         }
@@ -51,13 +42,13 @@ impl Spans {
         let share = steps / running.len().max(1) as u64;
         let findings = map_each(running, steps, |(span, search)| {
             let mut meter = Meter::new(share, budget);
-            Some((span, search.advance(position.tables, position.bounds, &mut meter)?))
+            Some((span, search.advance(&piece.tables, &piece.bounds, &mut meter)?))
         });
         findings.into_iter().flatten().collect()
     }
 
-    fn open_spans(&self, position: Position<'_>) -> Vec<Span> {
-        let Position { tables, bounds, widths, settled } = position;
+    fn open_spans(&self, piece: &Piece, settled: &[bool]) -> Vec<Span> {
+        let (tables, bounds, widths) = (&piece.tables, &piece.bounds, piece.nfa.widths());
         let (length, mut open) = (tables.length(), Vec::new());
         // Entry j tells of the span of the present size that starts at rank j + 1.
         let mut settled = settled[1..length].to_vec();
@@ -73,7 +64,7 @@ impl Spans {
                     return true;
                 }
                 let literals = Encoding::literals(tables, bounds, span, bound);
-                if literals <= (self.steps_so_far / 100).min(20_000_000) {
+                if literals <= (self.steps_so_far / 50).min(20_000_000) {
                     open.push((literals, span));
                 }
                 false

@@ -17,6 +17,8 @@ pub(super) struct Sweep<'a> {
     pub(super) chosen: &'a dyn Fn(usize) -> bool,
     /// The most ranks to rebuild in one move.
     pub(super) reach: usize,
+    /// How many times a move may double the steps of its search.
+    pub(super) keenness: u32,
     /// The chance of keeping a move that adds a state.
     pub(super) daring: f64,
     pub(super) tables: &'a Tables,
@@ -98,7 +100,7 @@ impl Sweep<'_> {
         let (mut layers, mut frontier, mut states) = (Vec::new(), behind.clone(), Vec::new());
         for (far, old) in widened.iter().zip(&facing[1..]).rev() {
             let near = frontier.ports(tables, meter)?;
-            let zeal = 0.05 * f64::from(1 << rng.random_range(0..6));
+            let zeal = f64::from(1 << rng.random_range(0..=self.keenness)) / 16.0;
             states = refit((&near.frontier, &far.frontier, old), zeal, tables, rng, meter)?;
             let entered =
                 transpose(states.iter().map(|state| &state.rows), near.frontier.sets.len());

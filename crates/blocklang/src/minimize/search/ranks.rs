@@ -1,0 +1,79 @@
+//! Each rank searched on its own, for a bound and for a smallest cover.
+
+use crate::budget::Budget;
+use crate::cover::Proof;
+use crate::cover::effort::map_each;
+use crate::cover::search::BasisSearch;
+use crate::minimize::bounds::Bounds;
+use crate::minimize::piece::Piece;
+use crate::minimize::seed::Seed;
+use std::collections::BTreeMap;
+
+/// The searches of the ranks where the NFA has been wider than the bound.
+#[derive(Default)]
+pub(super) struct Ranks(BTreeMap<usize, RankSearch>);
+
+#[derive(Default)]
+struct RankSearch {
+    /// Set up in its first round, beside the others.
+    search: Option<BasisSearch>,
+    /// The size of the last cover that was handed out as a seed.
+    sown: Option<usize>,
+}
+
+impl Ranks {
+    /// Whether each rank's own search has nothing more to give.
+    pub(super) fn settled(&self, piece: &Piece) -> Vec<bool> {
+        let is_settled = |rank: usize| {
+            let search = self.0.get(&rank).and_then(|own| own.search.as_ref());
+            piece.bounds.ranks[rank].states >= piece.nfa.width(rank)
+                || search.is_some_and(BasisSearch::is_solved)
+        };
+        (0..=piece.nfa.length()).map(is_settled).collect()
+    }
+
+    pub(super) fn advance(&mut self, steps: u64, piece: &Piece, budget: &Budget) {
+        let settled = self.settled(piece);
+        for rank in (0..settled.len()).filter(|&rank| !settled[rank]) {
+            self.0.entry(rank).or_default();
+        }
+        let open: Vec<_> = self.0.iter_mut().filter(|(rank, _)| !settled[**rank]).collect();
+        let share = steps / open.len().max(1) as u64;
+        let set_up = 100 * piece.tables.dfa.sc() as u64;
+        map_each(open, steps + set_up, |(&rank, own)| {
+            if !budget.is_spent() {
+                let start = || BasisSearch::new(&piece.tables.ranks[rank].matrix, budget);
+                own.search.get_or_insert_with(start).advance(share, budget);
+            }
+        });
+    }
+
+    /// Raises the piece's bounds, and returns the new covers that are narrower than its NFA.
+    pub(super) fn harvest(&mut self, piece: &mut Piece) -> Vec<Seed> {
+        let mut seeds = Vec::new();
+        for (&rank, RankSearch { search, sown }) in &mut self.0 {
+            let Some(search) = search else { continue };
+            piece.bounds.ranks[rank].raise(search);
+            let is_news = search.size() < piece.nfa.width(rank) && *sown != Some(search.size());
+            if is_news && piece.tables.ranks[rank].complete {
+                *sown = Some(search.size());
+                seeds.push(Seed::of_cover(rank, search.cover()));
+            }
+        }
+        seeds
+    }
+
+    /// Spends some steps on fooling sets where a bound rests on search.
+    pub(super) fn improve_evidence(&mut self, steps: u64, bounds: &mut Bounds, budget: &Budget) {
+        let searched =
+            self.0.iter_mut().filter(|(rank, _)| bounds.ranks[**rank].proof != Proof::FoolingSet);
+        let open: Vec<_> =
+            searched.filter_map(|(&rank, own)| Some((rank, own.search.as_mut()?))).collect();
+        let share = steps / open.len().max(1) as u64;
+        let improved = map_each(open, steps, |(rank, search)| {
+            search.enlarge_fooling_set(share, budget);
+            (rank, search)
+        });
+        improved.into_iter().for_each(|(rank, search)| bounds.ranks[rank].raise(search));
+    }
+}
