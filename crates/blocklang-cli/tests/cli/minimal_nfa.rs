@@ -1,1 +1,143 @@
-//! The commands `nfa`, `verify` and `basis`.
+//! `nfa`, `verify` and `basis`.
+
+use crate::common::{EXAMPLE, Folder};
+use serde_json::json;
+
+/// Its ranks' own bounds add up to 12, and it needs 13 states.
+const MISFIT: &str = "bits:11101111110010100111011101111111";
+
+/// A language that no search settles soon.
+fn hard_bits() -> String {
+    let next = |state: &u64| Some(state.wrapping_mul(6364136223846793005).wrapping_add(1));
+    let bits =
+        std::iter::successors(Some(1), next).map(|state| if state >> 63 == 1 { '1' } else { '0' });
+    format!("bits:{}", String::from_iter(bits.take(4096)))
+}
+
+#[test]
+fn nfa_prints_its_json_and_a_table() {
+    let folder = Folder::new();
+    let result = folder.json(&["nfa", EXAMPLE]);
+    assert_eq!((&result["states"], &result["widths"]), (&json!(9), &json!([1, 2, 3, 2, 1])));
+    assert_eq!((&result["lower_bound"], &result["minimal"]), (&json!(9), &json!(true)));
+    let text = folder.run(&["nfa", MISFIT]).stdout;
+    for part in ["13 states", "proven minimal", "fooling set", "together (SAT)", "--dimacs"] {
+        assert!(text.contains(part), "no {part:?} in {text}");
+    }
+    assert_eq!(folder.json(&["nfa", "bits:0000"])["states"], 0);
+}
+
+#[test]
+fn the_other_methods_are_upper_bounds() {
+    let (folder, input) = (Folder::new(), "bits:11100110001110001110111000010000");
+    let covered = folder.json(&["nfa", input, "--method", "rank-cover"]);
+    assert_eq!((&covered["states"], &covered["minimal"]), (&json!(14), &json!(false)));
+    assert!(folder.run(&["nfa", MISFIT, "--method", "quick"]).stdout.contains("an upper bound"));
+    folder.fails(2, &["nfa", input, "--method", "best"], &["exact, rank-cover or quick"]);
+
+    // An automaton given as input is where any method starts.
+    folder.json(&["nfa", input, "-o", "best.fado"]);
+    assert_eq!(folder.json(&["nfa", "best.fado", "--method", "rank-cover"])["states"], 13);
+}
+
+#[test]
+fn out_of_time_the_best_nfa_is_written() {
+    let (folder, input) = (Folder::new(), hard_bits());
+    for limit in ["0", "0.2"] {
+        let result = folder.json(&[
+            "nfa",
+            &input,
+            "--time-limit",
+            limit,
+            "-o",
+            "n.fado",
+            "--certificate",
+            "c.json",
+        ]);
+        assert_eq!(result["minimal"], false);
+        let checked = folder.json(&["verify", &input, "n.fado", "--certificate", "c.json"]);
+        assert_eq!((&checked["equal"], &checked["states"]), (&json!(true), &result["states"]));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_writes_the_best_so_far() {
+    let (folder, input) = (Folder::new(), hard_bits());
+    let mut command =
+        folder.command(&["nfa", &input, "--time-limit", "inf", "-o", "n.fado", "--json"]);
+    let child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    // A fifth of a second of its own processor time is well into the search, on any load.
+    let user_ticks = || -> u64 {
+        let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
+        stat.rsplit(')').next().unwrap().split_whitespace().nth(11).unwrap().parse().unwrap()
+    };
+    for _ in (0..3000).take_while(|_| user_ticks() < 20) {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    let interrupt = format!("kill -INT {}", child.id());
+    assert!(std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap().success());
+    let output = child.wait_with_output().unwrap();
+    assert!(
+        output.status.success()
+            && String::from_utf8_lossy(&output.stdout).contains("\"minimal\":false")
+    );
+    assert_eq!(folder.json(&["verify", &input, "n.fado"])["equal"], true);
+}
+
+#[test]
+fn verify_checks_what_nfa_wrote() {
+    let folder = Folder::new();
+    folder.json(&["nfa", EXAMPLE, "-o", "n.fado", "--certificate", "c.json"]);
+    let verify = ["verify", EXAMPLE, "n.fado", "--certificate", "c.json"];
+    let checked = folder.json(&verify);
+    assert_eq!((&checked["equal"], &checked["states"]), (&json!(true), &json!(9)));
+    assert_eq!((&checked["checked_lower_bound"], &checked["minimal"]), (&json!(9), &json!(true)));
+
+    let other = folder.json_with(1, &["verify", "bits:1011011100011111", "n.fado"]);
+    assert_eq!((&other["equal"], &other["witness"]), (&json!(false), &json!("bbbb")));
+
+    folder.write("c.json", folder.read("c.json").replace("\"rank\":2", "\"rank\":3"));
+    assert_eq!(folder.json_with(1, &verify)["certificate_valid"], false);
+    folder.write("c.json", "{");
+    folder.fails(2, &verify, &["c.json, line 1", "not a certificate"]);
+}
+
+#[test]
+fn verify_says_what_rests_on_search() {
+    let folder = Folder::new();
+    folder.json(&["nfa", MISFIT, "-o", "n.fado", "--certificate", "c.json", "--dimacs", "f.cnf"]);
+    let text = folder.run(&["verify", MISFIT, "n.fado", "--certificate", "c.json"]).stdout;
+    assert!(text.contains("at least 12 states\n") && text.contains("13 rests on search"), "{text}");
+    assert!(folder.read("f.cnf").contains("ranks 2 to 3 have fewer than 7 states\np cnf "));
+}
+
+#[test]
+fn a_bad_path_for_the_evidence_is_refused_before_the_search() {
+    let arguments = ["nfa", &hard_bits(), "--time-limit", "inf", "--certificate", "missing/c.json"];
+    Folder::new().fails(2, &arguments, &["missing"]);
+}
+
+#[test]
+fn basis_gives_the_sets_and_each_rows_cover() {
+    let folder = Folder::new();
+    folder.write("m.csv", "1,1,0\n0,1,1\n1,1,1\n");
+    let result = folder.json(&["basis", "m.csv", "-o", "b.json"]);
+    assert_eq!(
+        (&result["size"], &result["lower_bound"], &result["minimal"]),
+        (&json!(2), &json!(2), &json!(true))
+    );
+    assert_eq!(
+        (&result["basis"], &result["covers"]),
+        (&json!([[0, 1], [1, 2]]), &json!([[0], [1], [0, 1]]))
+    );
+    assert_eq!(folder.read("b.json").trim(), result.to_string());
+
+    let text = folder
+        .run_with_input(&["basis", "-", "--from", "pairs"], "ann read\nann write\nbob read\n")
+        .stdout;
+    assert!(text.contains("2 sets, proven minimal") && text.contains("{read, write}"), "{text}");
+
+    folder.write("m.csv", "1,1,0\n0,,1\n");
+    folder.fails(2, &["basis", "m.csv"], &["m.csv, line 2", "cell 2 is blank"]);
+}

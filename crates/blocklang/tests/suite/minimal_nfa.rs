@@ -1,1 +1,0 @@
-//! Minimal NFAs, certificates and set bases.

@@ -1,0 +1,115 @@
+//! Searches that are cut short, and languages that are too large on one side.
+
+use super::{METHODS, automaton, from_words, solve, solve_within};
+use crate::common::{budget, cases, language, random_bitmap, rng};
+use blocklang::minimize::{Method, Options, minimal_nfa, verify};
+use blocklang::{Budget, ErrorKind};
+use rand::Rng;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+/// A budget that is cancelled at its n-th report.
+fn cancelled_at(report: usize) -> Budget {
+    let (budget, seen) = (budget(), AtomicUsize::new(0));
+    let handle = budget.clone();
+    budget.with_progress(move |_| {
+        if seen.fetch_add(1, Ordering::Relaxed) == report {
+            handle.cancel();
+        }
+    })
+}
+
+#[test]
+fn an_interrupted_search_claims_only_what_is_true() {
+    let mut cut_short = 0;
+    for (row, case) in cases().iter().enumerate().filter(|(_, case)| case.language.length() >= 5) {
+        case.language.minimal_dfa(&budget()).unwrap();
+        let timed = budget().with_time_limit(Duration::from_micros(100 << (row % 8)));
+        for limits in [timed, cancelled_at(row % 8)] {
+            let result = solve_within(&case.language, METHODS[row % 2], &limits);
+            assert!(result.lower_bound() <= case.nsc && case.nsc <= result.states());
+            cut_short += usize::from(!result.is_minimal());
+        }
+    }
+    assert!(cut_short > 10);
+}
+
+#[test]
+fn a_spent_budget_still_gives_an_nfa() {
+    let language = language(random_bitmap(2, 12, 0.5, &mut rng(1)));
+    let cancelled = budget();
+    cancelled.cancel();
+    for limits in [cancelled, budget().with_time_limit(Duration::ZERO)] {
+        for method in METHODS {
+            let result = solve_within(&language, method, &limits);
+            assert!(!result.is_minimal() && result.lower_bound() >= 13);
+        }
+    }
+}
+
+#[test]
+fn progress_shows_both_bounds() {
+    let stages = std::sync::Arc::new(std::sync::Mutex::new(Vec::new()));
+    let seen = stages.clone();
+    let limits = budget()
+        .with_progress(move |progress| seen.lock().unwrap().push(progress.stage.to_owned()));
+    solve_within(&cases().last().unwrap().language, Method::Exact, &limits);
+    assert!(stages.lock().unwrap().iter().any(|stage| stage.contains("states, at least")));
+}
+
+#[test]
+fn too_little_memory_is_refused_or_only_costs_quality() {
+    let language = language(random_bitmap(2, 10, 0.25, &mut rng(2)));
+    let nsc = solve(&language, Method::Exact).states();
+    let error =
+        minimal_nfa(&language, &Options::default(), &budget().with_max_memory(1000)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    for (bytes, method) in [70_000, 100_000, 300_000]
+        .into_iter()
+        .flat_map(|bytes| METHODS.map(|method| (bytes, method)))
+    {
+        let limits = cancelled_at(8).with_max_memory(bytes);
+        let result = solve_within(&language, method, &limits);
+        assert!(result.lower_bound() <= nsc && nsc <= result.states());
+    }
+}
+
+/// Random edges between narrow ranks: a small DFA whose reversal is huge.
+#[test]
+fn a_huge_reversal_falls_back_to_the_dfa() {
+    const WIDTH: u32 = 40;
+    let (mut rng, length) = (rng(3), 24);
+    let mut edges = Vec::new();
+    for depth in 0..length {
+        for (state, letter) in
+            (0..WIDTH).flat_map(|state| (0..3).map(move |letter| (state, letter)))
+        {
+            let target = (depth + 1) * WIDTH + rng.random_range(0..WIDTH);
+            edges.push((depth * WIDTH + state, Some(letter), target));
+        }
+    }
+    let finals = (0..WIDTH / 2).map(|state| length * WIDTH + state).collect();
+    let states = ((length + 1) * WIDTH) as usize;
+    let dfa =
+        blocklang::Automaton::new("abc".parse().unwrap(), states, vec![0], finals, edges).unwrap();
+    let language =
+        blocklang::format::from_automaton(&dfa, &Default::default(), &budget()).unwrap().language;
+    assert!(language.reverse(&budget().with_max_memory(8 << 20)).is_err());
+
+    for (method, limits) in [(Method::Quick, budget()), (Method::Exact, cancelled_at(6))] {
+        let result = solve_within(&language, method, &limits);
+        assert!(result.states() < language.minimal_dfa(&budget()).unwrap().sc());
+        let certificate = result.certificate(&budget()).unwrap();
+        let checked =
+            verify(&language, &automaton(&language, &result), Some(&certificate), &budget())
+                .unwrap();
+        assert!(checked.is_valid() && checked.checked_lower_bound > 5 * length as usize);
+    }
+}
+
+#[test]
+fn a_certificate_that_cannot_fit_is_refused() {
+    let result = solve(&from_words(2, &[vec![0; 3000], vec![1; 3000]]), Method::Exact);
+    let error = result.certificate(&budget().with_max_memory(1 << 20)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+}

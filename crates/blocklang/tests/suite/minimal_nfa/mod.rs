@@ -1,0 +1,45 @@
+//! Minimal NFAs, their evidence, and set bases.
+
+mod basis;
+mod evidence;
+mod exact;
+mod limits;
+mod reference;
+
+use crate::common::budget;
+use blocklang::minimize::{Method, MinimalNfa, Options, minimal_nfa};
+use blocklang::{Alphabet, Automaton, Budget, Dfa, Language};
+
+const METHODS: [Method; 3] = [Method::Exact, Method::RankCover, Method::Quick];
+
+/// The result under a budget, checked by the subset construction.
+#[track_caller]
+fn solve_within(language: &Language, method: Method, limits: &Budget) -> MinimalNfa {
+    let mut options = Options::default();
+    options.method = method;
+    let result = minimal_nfa(language, &options, limits).unwrap();
+    assert_eq!(&result.nfa().to_dfa(&budget()).unwrap(), language.minimal_dfa(&budget()).unwrap());
+    assert!(result.lower_bound() <= result.states());
+    result
+}
+
+#[track_caller]
+fn solve(language: &Language, method: Method) -> MinimalNfa {
+    solve_within(language, method, &budget())
+}
+
+#[track_caller]
+fn nsc(language: &Language) -> usize {
+    let result = solve(language, Method::Exact);
+    assert!(result.is_minimal());
+    result.states()
+}
+
+fn automaton(language: &Language, result: &MinimalNfa) -> Automaton {
+    Automaton::from_nfa(result.nfa(), language.alphabet()).unwrap()
+}
+
+fn from_words(letters: usize, words: &[Vec<u32>]) -> Language {
+    let dfa = Dfa::from_words(letters, words[0].len(), words, &budget()).unwrap();
+    Language::from_dfa(Alphabet::standard(letters).unwrap(), dfa).unwrap()
+}
