@@ -1,0 +1,73 @@
+//! Seeded random languages, from easy to out of reach.
+
+use super::solve::{language, largest, median, solve, standing, verified};
+use crate::harness::{Bench, duration, peak_memory};
+use blocklang::minimize::Method;
+use blocklang::{Bitmap, Budget, Language};
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+const LIMIT: f64 = 10.0;
+
+fn random(length: usize, density: f64, seed: u64) -> Language {
+    let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+    language(Bitmap::from_fn(2, length, |_| rng.random_bool(density), &Budget::default()).unwrap())
+}
+
+pub fn run(bench: &Bench) {
+    for length in 7..=10 {
+        for density in [0.25, 0.5, 0.75] {
+            share_proven(bench, length, density);
+        }
+    }
+    for (method, label) in [(Method::Exact, "exact"), (Method::Quick, "quick")] {
+        let language = random(20, 0.5, 0);
+        let (peak, (seconds, result)) = peak_memory(|| solve(&language, method, LIMIT));
+        verified(&language, &result);
+        let sc = language.minimal_dfa(&Budget::default()).unwrap().sc();
+        let memory =
+            peak.map_or("memory unknown".to_owned(), |bytes| format!("{} MB", bytes / 1_000_000));
+        bench.row(
+            &format!("{label} NFA, random bitmap of l = 20 (sc {sc})"),
+            &format!("{}; {}, {memory}", standing(&result), duration(seconds)),
+            "a checked NFA within 10 s (+10%), under 1 GB",
+            Some(seconds <= 1.1 * LIMIT && peak.is_none_or(|bytes| bytes < 1_000_000_000)),
+        );
+    }
+}
+
+/// Seeds 0 to 99 in turn; in the short form, only until the time for the row is used up.
+fn share_proven(bench: &Bench, length: usize, density: f64) {
+    let wanted = match (length, density) {
+        (7, _) => Some(100),
+        (8, 0.5) => Some(90),
+        _ => None,
+    };
+    let allowance = if bench.full || wanted.is_some() { f64::INFINITY } else { 2.5 * LIMIT };
+    let (mut times, mut gaps) = (Vec::new(), Vec::new());
+    for seed in 0..100 {
+        if times.iter().sum::<f64>() >= allowance {
+            break;
+        }
+        let language = random(length, density, seed);
+        let (seconds, result) = solve(&language, Method::Exact, LIMIT);
+        verified(&language, &result);
+        times.push(seconds);
+        gaps.extend(Some(result.states() - result.lower_bound()).filter(|&gap| gap > 0));
+    }
+    let (tried, proven) = (times.len(), times.len() - gaps.len());
+    let mut measured = format!(
+        "{proven} of {tried} proven; median {}, slowest {}",
+        duration(median(times.clone())),
+        duration(largest(times))
+    );
+    if let Some((least, most)) = gaps.iter().min().zip(gaps.iter().max()) {
+        measured += &format!("; the others {least} to {most} states above their bounds");
+    }
+    bench.row(
+        &format!("minimal NFA, random binary, l = {length}, density {density}"),
+        &measured,
+        &wanted.map_or(String::new(), |share| format!("{share}% proven in 10 s")),
+        wanted.map(|share| 100 * proven >= share * tried),
+    );
+}
