@@ -316,7 +316,7 @@ impl Language {
     /// Search for a smallest NFA. Out of time, the result is the best so far.
     ///
     /// `method` is `"exact"`, `"rank-cover"` (the paper's Algorithm 3) or `"quick"`.
-    #[pyo3(signature = (*, method="exact", time_limit=Some(10.0)))]
+    #[pyo3(signature = (*, method="exact", time_limit=Some(10.0)), text_signature = "($self, *, method='exact', time_limit=10.0)")]
     fn minimal_nfa<'py>(
         &self,
         py: Python<'py>,

@@ -132,7 +132,7 @@ pub fn verify<'py>(
 ///
 /// With `pairs`, each line of the file names the row and the column of a 1.
 #[pyfunction]
-#[pyo3(signature = (matrix, *, pairs=false, time_limit=Some(10.0)))]
+#[pyo3(signature = (matrix, *, pairs=false, time_limit=Some(10.0)), text_signature = "(matrix, *, pairs=False, time_limit=10.0)")]
 pub fn set_basis<'py>(
     py: Python<'py>,
     matrix: MatrixSource<'py>,

@@ -41,6 +41,17 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Vec<T> {
     buffer
 }
 
+/// Starts to bring a value into the cache, for an access that the processor cannot see coming.
+#[inline]
+pub(crate) fn prefetch<T>(_value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(_value).cast()) };
+    }
+}
+
 fn advise_huge<T>(buffer: &mut [T]) {
     let bytes = size_of_val(buffer);
     if bytes < 2 * HUGE_PAGE {

@@ -6,6 +6,7 @@
 
 use super::Bitmap;
 use super::bits::low_mask;
+use crate::pages;
 use multiversion::multiversion;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -123,11 +124,8 @@ impl<'a> Run<'a> {
 
     #[inline]
     fn prefetch(&self) {
-        #[cfg(target_arch = "x86_64")]
         for limb in [0, self.limbs.len() / 2, self.limbs.len() - 1] {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: every x86-64 processor has this instruction, and it changes no memory.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(self.limbs[limb].as_ptr().cast()) };
+            pages::prefetch(&self.limbs[limb]);
         }
     }
 

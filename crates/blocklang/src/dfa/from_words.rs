@@ -27,19 +27,39 @@ impl PackedWords {
         Ok(Self { letters, length, letter_bits, limbs_per_word, limbs: Vec::new() })
     }
 
-    /// Packs `count` words on all cores. `word(i)` gives exactly `length` letters below `letters`.
-    pub(crate) fn from_fn<W: IntoIterator<Item = Letter>>(
+    /// Packs `count` words on all cores. Word i is the `length` bytes `word(i)`, and `codes` gives
+    /// each byte's letter.
+    pub(crate) fn from_bytes<'a>(
         (letters, length): (usize, usize),
         count: usize,
-        word: impl Fn(usize) -> W + Sync,
+        word: impl Fn(usize) -> &'a [u8] + Sync,
+        codes: &[Letter; 256],
         budget: &Budget,
     ) -> Result<Self> {
         let mut words = Self::new(letters, length)?;
-        budget.reserve(8 * (count * words.limbs_per_word) as u64, "the word list")?;
-        words.limbs = pages::zeroed(count * words.limbs_per_word);
-        let rows =
-            words.limbs.par_chunks_mut(words.limbs_per_word).enumerate().with_min_len(1 << 14);
-        rows.for_each(|(i, row)| pack(word(i), words.letter_bits, row));
+        let (bits, limbs_per_word) = (words.letter_bits, words.limbs_per_word);
+        budget.reserve(8 * (count * limbs_per_word) as u64, "the word list")?;
+        words.limbs = pages::zeroed(count * limbs_per_word);
+        // With a table for each place in a limb, a letter costs one look-up and no shift.
+        let shifted = |place: usize| codes.map(|code| u64::from(code) << (64 - place * bits));
+        let tables: Vec<[u64; 256]> = (1..=64 / bits).map(shifted).collect();
+        let limb = |bytes: &[u8]| {
+            let places = bytes.iter().zip(&tables);
+            places.fold(0, |limb, (&byte, table)| limb | table[usize::from(byte)])
+        };
+        const BATCH: usize = 1 << 12;
+        words.limbs.par_chunks_mut(BATCH * limbs_per_word).enumerate().for_each(|(batch, rows)| {
+            if limbs_per_word == 1 {
+                return rows
+                    .iter_mut()
+                    .zip(batch * BATCH..)
+                    .for_each(|(row, i)| *row = limb(word(i)));
+            }
+            for (row, i) in rows.chunks_mut(limbs_per_word).zip(batch * BATCH..) {
+                let parts = row.iter_mut().zip(word(i).chunks(tables.len()));
+                parts.for_each(|(slot, bytes)| *slot = limb(bytes));
+            }
+        });
         Ok(words)
     }
 
@@ -108,7 +128,8 @@ impl PackedWords {
         super::explore::check_width(count)?;
         let mut bytes = (8 * self.limbs.len() + 32 * count) as u64;
         budget.grown_to(bytes, "the automaton")?;
-        let (mut nodes, mut layers, mut lone) = (self.leaves(), Vec::new(), Vec::new());
+        let (mut nodes, mut layers) = (self.leaves(), Vec::new());
+        let mut lone = pages::with_capacity(letters.min(8) * count);
         for position in (0..length).rev() {
             budget.report("minimal DFA", layers.len() as u64, length as u64);
             // A node with one edge is looked up by that edge, with no hashing, if the table is small.
@@ -132,9 +153,14 @@ impl PackedWords {
             let bits = self.limbs[node.word as usize * self.limbs_per_word + limb] >> shift;
             ((bits & ((1 << self.letter_bits) - 1)) as Letter, node.name)
         };
-        let mut register = Register::new(self.letters);
+        let mut register = Register::new(self.letters, nodes.len().min(lone.len().max(1 << 10)));
         let (mut parents, mut first, mut edges) = (0, 0, Vec::new());
         while let Some(&node) = nodes.get(first) {
+            if lone.len() > 1 << 16
+                && let Some(coming) = nodes.get(first + 24)
+            {
+                pages::prefetch(&lone[coming.name as usize * self.letters]);
+            }
             let siblings = 1 + nodes[first + 1..]
                 .iter()
                 .take_while(|next| next.shared as usize >= position)

@@ -2,6 +2,7 @@
 
 use crate::alphabet::Letter;
 use crate::edges::{Edge, EdgeLists, State};
+use crate::pages;
 
 /// The target of a missing transition.
 pub(crate) const SINK: State = State::MAX;
@@ -20,6 +21,24 @@ pub(crate) enum Layer {
 impl Layer {
     pub(crate) fn new(letters: usize) -> Self {
         Self::from_rows(letters, Vec::new())
+    }
+
+    /// An empty layer that expects about `states` states.
+    pub(crate) fn with_capacity(letters: usize, states: usize) -> Self {
+        Self::from_rows(
+            letters,
+            if letters <= DENSE_LETTERS {
+                pages::with_capacity(states * letters)
+            } else {
+                Vec::new()
+            },
+        )
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        if let Self::Dense { targets, .. } = self {
+            targets.shrink_to_fit();
+        }
     }
 
     /// The layer with these rows of k targets each.

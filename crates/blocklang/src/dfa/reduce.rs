@@ -2,7 +2,7 @@
 
 use super::Dfa;
 use super::layer::{Edges, Layer, SINK};
-use super::naming::{BYTES_PER_KEY, widen};
+use super::naming::{BYTES_PER_KEY, mix, widen};
 use super::rows::merge_rows;
 use crate::budget::Budget;
 use crate::edges::{Edge, State};
@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::pages;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use std::hash::BuildHasher;
 
 /// A layer under construction that holds each list of edges once.
 pub(super) struct Register {
@@ -21,14 +20,17 @@ pub(super) struct Register {
 }
 
 impl Register {
-    pub(super) fn new(letters: usize) -> Self {
-        Self { layer: Layer::new(letters), width: 0, table: HashTable::new() }
+    /// A register for at most about `states` states.
+    pub(super) fn new(letters: usize, states: usize) -> Self {
+        Self { layer: Layer::with_capacity(letters, states), width: 0, table: HashTable::new() }
     }
 
     /// The state with these edges, added if it is new.
     #[inline]
     pub(super) fn name(&mut self, edges: &[Edge]) -> State {
-        let hash = foldhash::fast::FixedState::default().hash_one(edges) as u32;
+        let hash = edges.iter().fold(0, |hash, &(letter, target)| {
+            mix(hash, u64::from(letter) << 32 | u64::from(target))
+        }) as u32;
         let same = |&(other, state): &(u32, State)| {
             other == hash && self.layer.edges(state).eq(edges.iter().copied())
         };
@@ -49,7 +51,8 @@ impl Register {
         self.width - 1
     }
 
-    pub(super) fn into_layer(self) -> Layer {
+    pub(super) fn into_layer(mut self) -> Layer {
+        self.layer.shrink_to_fit();
         self.layer
     }
 }
@@ -79,7 +82,7 @@ impl Dfa {
                 }
                 names = merge_rows(targets, letters, width);
             } else {
-                let mut register = Register::new(letters);
+                let mut register = Register::new(letters, layer.width());
                 let rename = |edges: Edges<'_>| {
                     live.clear();
                     live.extend(

@@ -1,7 +1,7 @@
 //! Operations that keep one automaton's shape: quotient, concatenation, renaming letters.
 
 use super::Dfa;
-use super::layer::Layer;
+use super::layer::{Layer, SINK};
 use crate::alphabet::{Letter, check_shape, check_word};
 use crate::boolean::check_letters;
 use crate::budget::Budget;
@@ -10,16 +10,35 @@ use crate::error::Result;
 
 impl Dfa {
     /// The minimal DFA of a state of any ranked DFA, whose layer i - 1 leads out of rank i.
+    /// Every target must exist; rank 0 has the one final state.
     pub(crate) fn from_layers(
         letters: usize,
         layers: &[Layer],
         start: State,
         budget: &Budget,
     ) -> Result<Self> {
-        let moves = |rank: usize, &state: &State, out: &mut Vec<_>| {
-            out.extend(layers[rank - 1].edges(state))
-        };
-        Self::explore((letters, layers.len()), start, moves, |_| true, budget)
+        let (mut reached, mut renumbered, mut bytes) = (vec![start], Vec::new(), 0);
+        for rank in (1..=layers.len()).rev() {
+            bytes += 2 * layers[rank - 1].bytes();
+            budget.grown_to(bytes, "the automaton")?;
+            let mut names =
+                vec![SINK; rank.checked_sub(2).map_or(1, |below| layers[below].width())];
+            let (mut layer, mut below) = (Layer::with_capacity(letters, reached.len()), Vec::new());
+            for &state in &reached {
+                layer.push(layers[rank - 1].edges(state).map(|(letter, target)| {
+                    let name = &mut names[target as usize];
+                    if *name == SINK {
+                        *name = below.len() as State;
+                        below.push(target);
+                    }
+                    (letter, *name)
+                }));
+            }
+            renumbered.push(layer);
+            reached = below;
+        }
+        renumbered.reverse();
+        Self::reduce(letters, renumbered, vec![0; reached.len()], budget)
     }
 
     /// The minimal DFA of what may follow a prefix.

@@ -52,7 +52,7 @@ pub(in crate::format) fn pack(bytes: &[u8], reading: &mut Reading) -> Result<Opt
         packed
     } else {
         budget.reserve((bytes.len() + 8 * grid.count) as u64, "the word list")?;
-        PackedWords::from_fn(shape, grid.count, word, budget)?
+        PackedWords::from_bytes(shape, grid.count, |i| grid.word(i), &codes, budget)?
     };
     Ok(Some(Packed(lettering.alphabet, packed)))
 }
