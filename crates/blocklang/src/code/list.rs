@@ -219,7 +219,7 @@ mod tests {
             [(Metric::Hamming, 14), (Metric::Hamming, 18), (Metric::Edit, 18), (Metric::Edit, 22)]
         {
             let mut words: Vec<Vec<Letter>> =
-                (0..1800).map(|_| (0..length).map(|_| rng.random_range(0..6)).collect()).collect();
+                (0..2200).map(|_| (0..length).map(|_| rng.random_range(0..6)).collect()).collect();
             words.push([&words[0][1..], &[0]].concat());
             let list = WordList::of(&Dfa::from_words(6, length, words, &budget).unwrap(), &budget)
                 .unwrap();
