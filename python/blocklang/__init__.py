@@ -5,11 +5,12 @@
 (12, 9)
 """
 
-from blocklang import _native, code
+from blocklang import code
 from blocklang._experiments import census, merge_census, minimal_nfas
 from blocklang._native import (
     Automaton,
     Language,
+    __version__,
     bound,
     configure,
     karhumaki_okhotin_nfa,
@@ -22,8 +23,6 @@ from blocklang._native import (
 )
 from blocklang.errors import ArgumentError, Error, InputError, LimitError, Notice
 
-__version__: str = _native.VERSION
-
 __all__ = [
     "ArgumentError",
     "Automaton",
@@ -32,6 +31,7 @@ __all__ = [
     "Language",
     "LimitError",
     "Notice",
+    "__version__",
     "bound",
     "census",
     "code",

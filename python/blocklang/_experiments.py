@@ -8,8 +8,8 @@ from dataclasses import asdict
 from functools import partial
 from os import PathLike
 
-from blocklang import _jobs, _native
-from blocklang._native import Automaton, Evidence, Language
+from blocklang._jobs import run_jobs
+from blocklang._native import Automaton, Evidence, Language, census_shard, merge_shards
 from blocklang.errors import ArgumentError, InputError
 from blocklang.results import Census, JointEvidence, MinimalNfa, RankEvidence
 
@@ -38,23 +38,23 @@ def census(
     if shard is not None:
         if (shards, executor, folder) != (None, None, None):
             raise ArgumentError("shard does one part here; leave out shards, executor and folder")
-        return Census.from_json(_native.census(length, letters, shard, sample, seed, time_limit))
+        return Census.from_json(census_shard(length, letters, shard, sample, seed, time_limit))
     if shards is None:
         shards = 1 if executor is None and folder is None else _DEFAULT_SHARDS
     drawn = "" if sample is None else f"-sample{sample}-seed{seed}-limit{time_limit}"
     jobs = {
         f"census-k{letters}-l{length}{drawn}-{index}of{shards}": partial(
-            _native.census, length, letters, (index, shards), sample, seed, time_limit
+            census_shard, length, letters, (index, shards), sample, seed, time_limit
         )
         for index in range(1, shards + 1)
     }
-    return Census.from_json(_native.merge_census(list(_jobs.run(jobs, executor, folder).values())))
+    return Census.from_json(merge_shards(list(run_jobs(jobs, executor, folder).values())))
 
 
 def merge_census(shards: Iterable[Census]) -> Census:
     """The whole census from its shards. A missing, repeated or foreign shard is refused."""
     named = [(f"shard {shard.shard}", shard.to_json()) for shard in shards]
-    return Census.from_json(_native.merge_census(named))
+    return Census.from_json(merge_shards(named))
 
 
 def minimal_nfas(
@@ -71,7 +71,7 @@ def minimal_nfas(
     """
     named = [(_name(language, method, time_limit), language) for language in languages]
     jobs = {name: partial(_search, language, method, time_limit) for name, language in named}
-    records = _jobs.run(jobs, executor, folder)
+    records = run_jobs(jobs, executor, folder)
     return [_restore(language, *records[name]) for name, language in named]
 
 

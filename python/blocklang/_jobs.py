@@ -7,7 +7,7 @@ from concurrent.futures import Executor, as_completed
 from pathlib import Path
 
 
-def run(
+def run_jobs(
     jobs: Mapping[str, Callable[[], str]],
     executor: Executor | None,
     folder: str | os.PathLike[str] | None,

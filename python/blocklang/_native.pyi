@@ -9,9 +9,10 @@ from typing_extensions import Unpack
 from blocklang import results
 
 __all__ = [
-    "VERSION", "Automaton", "Decoder", "Evidence", "Language", "addable_word", "bound", "census",
-    "configure", "distance", "greedy", "karhumaki_okhotin_nfa", "linear", "merge_census", "named",
-    "nsc_bound", "paper", "sc_bound", "set_basis", "verify", "weights", "witness",
+    "Automaton", "Decoder", "Evidence", "Language", "__version__", "addable_word", "bound",
+    "census_shard", "configure", "distance", "greedy", "karhumaki_okhotin_nfa", "linear",
+    "merge_shards", "named", "nsc_bound", "paper", "sc_bound", "set_basis", "verify", "weights",
+    "witness",
 ]  # fmt: skip
 
 _Path: TypeAlias = str | PathLike[str]
@@ -41,7 +42,7 @@ class _WriteOptions(TypedDict, total=False):
     segments: bool
     symbols: _Path | None
 
-VERSION: str
+__version__: str
 
 @final
 class Language:
@@ -238,7 +239,7 @@ def witness(
 ) -> Language: ...
 def karhumaki_okhotin_nfa(length: int, letters: int = 2) -> Automaton: ...
 def paper() -> list[results.Claim]: ...
-def census(
+def census_shard(
     length: int,
     letters: int,
     shard: tuple[int, int],
@@ -246,7 +247,7 @@ def census(
     seed: int,
     time_limit: float | None,
 ) -> str: ...
-def merge_census(shards: Sequence[tuple[str, str]]) -> str: ...
+def merge_shards(shards: Sequence[tuple[str, str]]) -> str: ...
 def linear(
     generator: _Matrix | None = None, *, parity_check: _Matrix | None = None, field: int = 2
 ) -> Language: ...

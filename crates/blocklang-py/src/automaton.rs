@@ -4,14 +4,13 @@ use crate::arguments::{Keywords, Letters, call, read_options};
 use crate::errors::{ArgumentError, OrRaise};
 use crate::files;
 use crate::runner::run;
-use crate::values::{Automaton, Kind, Language};
+use crate::values::{Automaton, Kind, Language, Object};
 use blocklang::format::{self, Source};
 use blocklang::{Operand, Operation, Outcome, State};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use std::path::PathBuf;
 
-type Object<'py> = Bound<'py, PyAny>;
 type Transition = (State, Option<String>, State);
 
 #[derive(FromPyObject)]

@@ -103,7 +103,7 @@ pub fn paper(py: Python<'_>) -> PyResult<Vec<Bound<'_, PyAny>>> {
 
 /// One shard of a census, as JSON.
 #[pyfunction]
-pub fn census(
+pub fn census_shard(
     py: Python<'_>,
     length: usize,
     letters: usize,
@@ -120,7 +120,7 @@ pub fn census(
 
 /// The whole census from the JSON of its shards, each beside the name of its source.
 #[pyfunction]
-pub fn merge_census(shards: Vec<(String, String)>) -> PyResult<String> {
+pub fn merge_shards(shards: Vec<(String, String)>) -> PyResult<String> {
     let shards = shards
         .iter()
         .map(|(name, text)| Census::from_json(text).map_err(|error| error.in_file(name)));

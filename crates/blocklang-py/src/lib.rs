@@ -17,7 +17,8 @@ mod _native {
     use crate::code::{Decoder, addable_word, distance, greedy, linear, named, weights};
     #[pymodule_export]
     use crate::complexity::{
-        bound, census, karhumaki_okhotin_nfa, merge_census, nsc_bound, paper, sc_bound, witness,
+        bound, census_shard, karhumaki_okhotin_nfa, merge_shards, nsc_bound, paper, sc_bound,
+        witness,
     };
     #[pymodule_export]
     use crate::minimize::{Evidence, set_basis, verify};
@@ -27,5 +28,6 @@ mod _native {
     use crate::values::{Automaton, Language};
 
     #[pymodule_export]
-    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[allow(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
 }

@@ -7,6 +7,8 @@ use blocklang::format::Subject;
 use pyo3::prelude::*;
 use std::sync::OnceLock;
 
+pub type Object<'py> = Bound<'py, PyAny>;
+
 /// A set of words of one length over an ordered alphabet.
 ///
 /// It never changes, and acts as a set and as the sorted sequence of its words. `|`, `&`, `-` and `^`

@@ -55,7 +55,7 @@ pub enum Operand<'a, T> {
     Other(&'a T),
 }
 
-/// An operation's result.
+/// An operation's result. No third kind is possible, so it can be matched in full.
 #[derive(Clone, Debug)]
 pub enum Outcome<T> {
     /// A block language, or its NFA.

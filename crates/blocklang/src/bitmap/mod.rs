@@ -221,12 +221,18 @@ impl Bitmap {
 
     /// The paper's set B_i: the distinct segments of a rank that are not all zero, in the order in
     /// which they first occur. They are the states of that rank of the minimal DFA, in its order.
-    pub fn segments(&self, rank: usize) -> Result<Vec<Self>> {
+    pub fn segments(&self, rank: usize, budget: &Budget) -> Result<Vec<Self>> {
         let mut distinct = indexmap::IndexSet::<_, foldhash::fast::RandomState>::default();
         for index in 0..self.size / self.segment_size(rank)? {
             let segment = self.segment(rank, index)?;
             if segment.ones().next().is_some() {
                 distinct.insert(segment);
+            }
+            if index.is_multiple_of(1 << 12) {
+                budget.grown_to(
+                    distinct.len() as u64 * (192 + self.letters.pow(rank as u32) as u64 / 8),
+                    "the set of segments",
+                )?;
             }
         }
         Ok(distinct.into_iter().collect())

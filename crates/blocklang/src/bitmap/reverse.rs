@@ -57,10 +57,13 @@ impl Bitmap {
                 }
             }
         };
-        (0..middles)
-            .into_par_iter()
-            .with_min_len(4)
-            .for_each_init(|| [Tile::new(side), Tile::new(side)], swap_with_partner);
+        let tiles = || [Tile::new(side), Tile::new(side)];
+        if limbs.len() <= SIDE * SIDE / 64 {
+            let mut tiles = tiles();
+            (0..middles).for_each(|middle| swap_with_partner(&mut tiles, middle));
+        } else {
+            (0..middles).into_par_iter().with_min_len(4).for_each_init(tiles, swap_with_partner);
+        }
     }
 }
 

@@ -243,7 +243,8 @@ fn max(letters: usize, length: usize, budget: &Budget) -> Result<Bitmap> {
             .take(letters)
     };
     let is_taken = |number: usize| {
-        number % values > 0 && digits(number).eq(counting((number % values - 1) / letters))
+        !number.is_multiple_of(values)
+            && digits(number).eq(counting((number % values - 1) / letters))
     };
     (1..values).for_each(|value| put((value - 1) * part, value));
     for (segment, number) in

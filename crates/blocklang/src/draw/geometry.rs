@@ -144,7 +144,7 @@ impl Drawing {
         let bend = if source.0 == target.0 {
             44.0
         } else if has_opposite {
-            20.0
+            13.0
         } else {
             0.0
         };

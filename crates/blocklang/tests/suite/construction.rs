@@ -82,7 +82,13 @@ fn the_examples_of_section_3() {
     };
     assert_eq!(["aa", "b", ""].map(quotient), ["aa ba bb", "abb baa bab bba", words]);
     let set = |rank| {
-        bitmap.segments(rank).unwrap().iter().map(Bitmap::to_string).collect::<Vec<_>>().join(" ")
+        bitmap
+            .segments(rank, &budget())
+            .unwrap()
+            .iter()
+            .map(Bitmap::to_string)
+            .collect::<Vec<_>>()
+            .join(" ")
     };
     assert_eq!(
         [0, 1, 2, 3, 4].map(set),

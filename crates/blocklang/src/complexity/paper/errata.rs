@@ -131,8 +131,11 @@ fn smallest_covers(checker: &Checker, language: &Language) -> Result<usize> {
     let row =
         |segment: &Bitmap| (0..segment.size()).map(|bit| segment.get(bit)).collect::<Vec<_>>();
     let boolean_rank = |rank| {
-        Ok(set_basis(&Matrix::from_rows(bitmap.segments(rank)?.iter().map(row))?, &checker.budget)?
-            .size())
+        Ok(set_basis(
+            &Matrix::from_rows(bitmap.segments(rank, &checker.budget)?.iter().map(row))?,
+            &checker.budget,
+        )?
+        .size())
     };
     (0..=bitmap.length()).map(boolean_rank).sum()
 }

@@ -56,7 +56,7 @@ pub(super) fn check(checker: &mut Checker) -> Result<()> {
         |c, language| {
             let (bitmap, dfa) = (language.bitmap(&c.budget)?, language.minimal_dfa(&c.budget)?);
             let sizes = (0..=bitmap.length())
-                .map(|rank| Ok(bitmap.segments(rank)?.len()))
+                .map(|rank| Ok(bitmap.segments(rank, &c.budget)?.len()))
                 .collect::<Result<Vec<_>>>()?;
             Ok(sizes == dfa.widths() && dfa.to_bitmap(&c.budget)? == *bitmap)
         },

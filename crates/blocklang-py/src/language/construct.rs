@@ -1,0 +1,222 @@
+//! The ways to make a `Language`.
+
+use crate::arguments::{Keywords, Letters, alphabet_of, call, items, strings};
+use crate::errors::OrRaise;
+use crate::files;
+use crate::runner::{run, run_unless_small};
+use crate::values::{Automaton, Language, Object};
+use blocklang::format::{self, Format, Source};
+use blocklang::{Alphabet, Bitmap, Dfa, Language as Inner};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyString, PyTuple};
+use std::path::PathBuf;
+
+impl Language {
+    fn of_packed(
+        py: Python<'_>,
+        packed: &[u8],
+        alphabet: Alphabet,
+        length: usize,
+    ) -> PyResult<Self> {
+        let bitmap = run_unless_small(py, packed.len() <= 1 << 20, |budget| {
+            Bitmap::from_packed(packed, alphabet.size(), length, budget)
+        })?;
+        Ok(Inner::from_bitmap(alphabet, bitmap).or_raise()?.into())
+    }
+
+    fn of_foreign(
+        py: Python<'_>,
+        parts: Object<'_>,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Self> {
+        let automaton = py.get_type::<Automaton>().call1(parts.cast::<PyTuple>()?)?;
+        automaton.cast::<Automaton>()?.get().language(py, options)
+    }
+}
+
+#[pymethods]
+impl Language {
+    /// The language of a bitmap in `0` and `1`, over `ab` unless an alphabet is given.
+    #[staticmethod]
+    #[pyo3(signature = (bits, alphabet=None))]
+    fn from_bitmap(py: Python<'_>, bits: &str, alphabet: Option<Letters>) -> PyResult<Self> {
+        let alphabet = alphabet_of(alphabet, None, 2)?;
+        let bitmap =
+            run_unless_small(py, bits.len() <= 1 << 22, |_| Bitmap::parse(bits, alphabet.size()))?;
+        Ok(Inner::from_bitmap(alphabet, bitmap).or_raise()?.into())
+    }
+
+    /// The language of some words, each a string or a sequence of letters, in any order.
+    #[staticmethod]
+    #[pyo3(signature = (words, alphabet=None, **options))]
+    fn from_words(
+        py: Python<'_>,
+        words: &Object<'_>,
+        alphabet: Option<Letters>,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Self> {
+        if words.is_instance_of::<PyString>() {
+            return Err(PyTypeError::new_err("give a list of words, not one string"));
+        }
+        let words = items(words, Ok)?;
+        let over = |options: &format::ReadOptions| {
+            let mut options = options.clone();
+            options.alphabet = alphabet.map(|letters| letters.0);
+            options
+        };
+        if words.iter().all(|word| word.is_instance_of::<PyString>()) {
+            let texts: Vec<&str> =
+                words.iter().map(|word| word.extract()).collect::<PyResult<_>>()?;
+            return files::load(py, options, |options, budget| {
+                format::from_words(texts, &over(options), budget)
+            });
+        }
+        let lists: Vec<Vec<String>> = words.iter().map(strings).collect::<PyResult<_>>()?;
+        files::load(py, options, |options, budget| {
+            format::from_letter_lists(lists, &over(options), budget)
+        })
+    }
+
+    /// The language of a pattern. With `length=`, its words of that length.
+    #[staticmethod]
+    #[pyo3(signature = (pattern, **options))]
+    fn from_regex(
+        py: Python<'_>,
+        pattern: String,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Self> {
+        files::load(py, options, |options, budget| {
+            format::read(&Source::Inline(Format::Regex, pattern), options, budget)
+        })
+    }
+
+    /// The language of an array of truth values: the flat bitmap, or l axes of k entries each.
+    #[staticmethod]
+    #[pyo3(signature = (array, alphabet=None))]
+    fn from_numpy(py: Python<'_>, array: Object<'_>, alphabet: Option<Letters>) -> PyResult<Self> {
+        let given = alphabet.as_ref().map(|letters| letters.0.size());
+        let (packed, letters, length): (Object<'_>, usize, usize) =
+            call(py, "_arrays", "pack_bitmap", (array, given))?.extract()?;
+        Self::of_packed(py, packed.extract()?, alphabet_of(alphabet, Some(letters), 2)?, length)
+    }
+
+    /// The language of an array with a row for each word, whose entries number the letters from 0.
+    #[staticmethod]
+    #[pyo3(signature = (array, alphabet=None))]
+    fn from_word_array(
+        py: Python<'_>,
+        array: Object<'_>,
+        alphabet: Option<Letters>,
+    ) -> PyResult<Self> {
+        let (bytes, count, length, letters): (Object<'_>, usize, usize, usize) =
+            call(py, "_arrays", "pack_words", (array,))?.extract()?;
+        let (alphabet, cells) =
+            (alphabet_of(alphabet, None, letters)?, bytes.extract::<&[u8]>()?.as_chunks().0);
+        let word = |row: usize| {
+            cells[row * length..][..length]
+                .iter()
+                .map(|&cell| u32::from_ne_bytes(cell))
+                .collect::<Vec<_>>()
+        };
+        let dfa = run(py, |budget| {
+            Dfa::from_words(alphabet.size(), length, (0..count).map(word), budget)
+        })?;
+        Ok(Inner::from_dfa(alphabet, dfa).or_raise()?.into())
+    }
+
+    /// The language of an image: a two-dimensional array that is true where a pixel is black.
+    #[staticmethod]
+    fn from_pixels(py: Python<'_>, array: Object<'_>) -> PyResult<Self> {
+        let (bytes, height, width): (Object<'_>, u32, u32) =
+            call(py, "_arrays", "pack_pixels", (array,))?.extract()?;
+        let black: &[u8] = bytes.extract()?;
+        Ok(run(py, |budget| {
+            Inner::from_pixels(
+                width,
+                height,
+                |x, y| black[y as usize * width as usize + x as usize] != 0,
+                budget,
+            )
+        })?
+        .into())
+    }
+
+    /// The language of a FAdo `DFA`, `NFA` or `BitString`.
+    #[staticmethod]
+    #[pyo3(signature = (source, **options))]
+    fn from_fado(
+        py: Python<'_>,
+        source: Object<'_>,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Self> {
+        if !source.hasattr("bst")? {
+            return Self::of_foreign(py, call(py, "_peers", "parts_of_fado", (source,))?, options);
+        }
+        let (packed, letters, length): (Object<'_>, usize, usize) =
+            call(py, "_peers", "bits_of_fado", (source,))?.extract()?;
+        let alphabet = crate::arguments::read_options(options)?.alphabet.map(Letters);
+        Self::of_packed(py, packed.extract()?, alphabet_of(alphabet, Some(letters), 2)?, length)
+    }
+
+    /// The language of an automata-lib `DFA` or `NFA`.
+    #[staticmethod]
+    #[pyo3(signature = (source, **options))]
+    fn from_automata_lib(
+        py: Python<'_>,
+        source: Object<'_>,
+        options: Option<&Keywords<'_>>,
+    ) -> PyResult<Self> {
+        Self::of_foreign(py, call(py, "_peers", "parts_of_automata_lib", (source,))?, options)
+    }
+
+    /// Read a file of any format. The options are the command line's.
+    #[staticmethod]
+    #[pyo3(signature = (path, **options))]
+    fn read(py: Python<'_>, path: PathBuf, options: Option<&Keywords<'_>>) -> PyResult<Self> {
+        files::load(py, options, |options, budget| {
+            format::read(&Source::Path(path), options, budget)
+        })
+    }
+
+    /// Read the contents of a file of any format.
+    #[staticmethod]
+    #[pyo3(signature = (data, **options))]
+    fn from_bytes(py: Python<'_>, data: &[u8], options: Option<&Keywords<'_>>) -> PyResult<Self> {
+        files::load(py, options, |options, budget| {
+            format::read(&Source::Bytes(data.to_vec()), options, budget)
+        })
+    }
+
+    /// The language of no words.
+    #[staticmethod]
+    #[pyo3(signature = (length, alphabet=None))]
+    fn empty(length: usize, alphabet: Option<Letters>) -> PyResult<Self> {
+        Ok(Inner::empty(alphabet_of(alphabet, None, 2)?, length).or_raise()?.into())
+    }
+
+    /// The language of all words.
+    #[staticmethod]
+    #[pyo3(signature = (length, alphabet=None))]
+    fn full(py: Python<'_>, length: usize, alphabet: Option<Letters>) -> PyResult<Self> {
+        let alphabet = alphabet_of(alphabet, None, 2)?;
+        Ok(run(py, |budget| Inner::full(alphabet, length, budget))?.into())
+    }
+
+    /// A language that has each word with probability `density`.
+    #[staticmethod]
+    #[pyo3(signature = (length, letters=None, *, alphabet=None, density=0.5, seed=0))]
+    fn random(
+        py: Python<'_>,
+        length: usize,
+        letters: Option<usize>,
+        alphabet: Option<Letters>,
+        density: f64,
+        seed: u64,
+    ) -> PyResult<Self> {
+        let alphabet = alphabet_of(alphabet, letters, 2)?;
+        let bitmap =
+            run(py, |budget| Bitmap::random(alphabet.size(), length, density, seed, budget))?;
+        Ok(Inner::from_bitmap(alphabet, bitmap).or_raise()?.into())
+    }
+}

@@ -1,0 +1,98 @@
+//! The methods of `Language`: here its sizes and automata.
+
+mod construct;
+mod operations;
+mod output;
+mod sequence;
+
+use crate::minimize;
+use crate::runner::{is_small, run_on, run_unless_small};
+use crate::values::{Automaton, Kind, Language, Object};
+use blocklang::{BigUint, Budget, Dfa, Language as Inner};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+impl Language {
+    fn dfa(&self, py: Python<'_>) -> PyResult<&Dfa> {
+        run_on(py, &self.inner, |budget| self.inner.minimal_dfa(budget))
+    }
+
+    fn unary<T: Send>(
+        &self,
+        py: Python<'_>,
+        work: impl FnOnce(&Inner, &Budget) -> blocklang::Result<T> + Send,
+    ) -> PyResult<T> {
+        run_unless_small(py, is_small(&self.inner), |budget| work(&self.inner, budget))
+    }
+}
+
+#[pymethods]
+impl Language {
+    /// The letters in order.
+    #[getter]
+    fn alphabet<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        PyTuple::new(py, self.inner.alphabet().letters())
+    }
+
+    /// The length of the words.
+    #[getter]
+    fn length(&self) -> usize {
+        self.inner.length()
+    }
+
+    /// The number of words, exactly. Unlike `len`, it has no upper limit.
+    #[getter]
+    fn count(&self, py: Python<'_>) -> BigUint {
+        py.detach(|| self.inner.count().clone())
+    }
+
+    /// The number of states of the minimal DFA, sink included.
+    #[getter]
+    fn sc(&self, py: Python<'_>) -> PyResult<usize> {
+        Ok(self.dfa(py)?.sc())
+    }
+
+    /// The minimal DFA's states in each rank, from rank 0, the final state.
+    #[getter]
+    fn widths(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
+        Ok(self.dfa(py)?.widths())
+    }
+
+    /// The width and height of the image that the language came from.
+    #[getter]
+    fn image_size(&self) -> Option<(u32, u32)> {
+        self.inner.image_size()
+    }
+
+    /// The minimal DFA, without its sink.
+    fn minimal_dfa(&self, py: Python<'_>) -> PyResult<Automaton> {
+        self.dfa(py).map(|_| Kind::Dfa(self.inner.clone()).into())
+    }
+
+    /// Search for a smallest NFA. Out of time, the result is the best so far.
+    ///
+    /// `method` is `"exact"`, `"rank-cover"` (the paper's Algorithm 3) or `"quick"`.
+    #[pyo3(signature = (*, method="exact", time_limit=Some(10.0)), text_signature = "($self, *, method='exact', time_limit=10.0)")]
+    fn minimal_nfa<'py>(
+        &self,
+        py: Python<'py>,
+        method: &str,
+        time_limit: Option<f64>,
+    ) -> PyResult<Object<'py>> {
+        minimize::minimal_nfa(py, self, method, time_limit)
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> String {
+        let count = self.count(py);
+        let words = if count.bits() <= 128 {
+            count.to_string()
+        } else {
+            format!("at least 2^{}", count.bits() - 1)
+        };
+        format!(
+            "<Language of {words} words of length {} over {}>",
+            self.length(),
+            self.inner.alphabet()
+        )
+    }
+}
