@@ -24,7 +24,8 @@ def solve(bits: str, out: Connection) -> None:
 
 def timed(bits: str, limit: float) -> dict[str, float | None]:
     receiver, sender = multiprocessing.Pipe(duplex=False)
-    worker = multiprocessing.get_context("fork").Process(target=solve, args=(bits, sender))
+    forking = multiprocessing.get_context("fork")
+    worker = forking.Process(target=solve, args=(bits, sender))
     worker.start()
     # With this end closed, a worker that fails raises EOFError here and does not count as slow.
     sender.close()

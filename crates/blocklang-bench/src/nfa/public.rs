@@ -66,16 +66,9 @@ fn open_questions(bench: &Bench) {
 }
 
 fn matrices(bench: &Bench) {
-    let published = [
-        ("hc", 14),
-        ("domino", 20),
-        ("emea", 34),
-        ("fire1", 64),
-        ("apj", 453),
-        ("americas_large", 398),
-        ("customer", 276),
-    ];
-    for (name, size) in published {
+    let published = include_str!("../../../blocklang/tests/cases/role-mining.tsv");
+    for (name, size) in published.lines().skip(1).filter_map(|line| line.split_once('\t')) {
+        let size: usize = size.parse().unwrap();
         let Some(path) = bench.data(&format!("matrices/{name}.txt.gz")) else { continue };
         let text =
             format::read_text(&Source::Path(path), &ReadOptions::default(), &Budget::default());

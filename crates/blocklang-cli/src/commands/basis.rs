@@ -24,6 +24,9 @@ pub struct Args {
     /// What a line holds
     #[arg(long, value_enum, value_name = "FORMAT", default_value_t = Layout::Matrix)]
     from: Layout,
+    /// The text's code page, such as windows-1252 [default: UTF-8 or UTF-16]
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
     /// Stop after this long; inf runs until there is a proof
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     time_limit: Duration,
@@ -44,7 +47,9 @@ impl Args {
     pub fn run(self, context: &Context) -> Result<Answer> {
         let budget = context.budget.clone().with_time_limit(self.time_limit);
         let source = Source::parse(&self.matrix);
-        let text = format::read_text(&source, &ReadOptions::default(), &context.budget)?;
+        let mut options = ReadOptions::default();
+        options.encoding = self.encoding;
+        let text = format::read_text(&source, &options, &context.budget)?;
         let matrix = match self.from {
             Layout::Matrix => Matrix::parse(&text),
             Layout::Pairs => Matrix::parse_pairs(&text),

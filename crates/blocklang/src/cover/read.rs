@@ -9,6 +9,10 @@ use indexmap::IndexSet;
 /// A line's number and its cells.
 type Record = (usize, Vec<String>);
 
+/// What spreadsheets write where a formula failed.
+const FAILED_FORMULAS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
 impl Matrix {
     /// Reads a row of 0 and 1 from each line.
     ///
@@ -100,6 +104,10 @@ impl Matrix {
         if starts_with_titles(&records) {
             records.remove(0);
         }
+        if records.is_empty() {
+            return Err(Error::input("there is a header here, and no pair"));
+        }
+        (0..2).try_for_each(|side| refuse_missing_values(&records, side))?;
         let names = |side: usize| {
             let mut names: IndexSet<&str, foldhash::fast::RandomState> =
                 records.iter().map(|(_, cells)| cells[side].as_str()).collect();
@@ -129,9 +137,7 @@ impl Matrix {
 fn records(text: &str) -> Result<Vec<Record>> {
     let text = text.trim_start_matches('\u{feff}');
     let ending = if text.contains('\n') { '\n' } else { '\r' };
-    let lines = (1..)
-        .zip(text.split(ending))
-        .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with('#'));
+    let lines = (1..).zip(text.split(ending)).filter(|(_, line)| !is_skipped(line.trim()));
     // The last line, since a header may have a comma in a name.
     let sample = lines.clone().last().map_or("", |(_, line)| line.trim());
     let separator = ['\t', ';', ','].into_iter().find(|&separator| sample.contains(separator));
@@ -150,6 +156,13 @@ fn records(text: &str) -> Result<Vec<Record>> {
         return Err(Error::input("there is no matrix here: no line holds a row or a pair"));
     }
     Ok(records)
+}
+
+/// Whether a line is empty, a comment, or Excel's note of the separator.
+fn is_skipped(line: &str) -> bool {
+    let is_comment =
+        line.starts_with('#') && !FAILED_FORMULAS.iter().any(|mark| line.starts_with(mark));
+    line.is_empty() || is_comment || (line.starts_with("sep=") && line.len() <= 5)
 }
 
 fn quoted_cells(line: &str, separator: char) -> Vec<String> {
@@ -180,7 +193,27 @@ fn starts_with_titles(pairs: &[Record]) -> bool {
     let (first, rest) = (&pairs[0].1, &pairs[1..]);
     let numbered = |side: usize| rest.iter().all(|(_, cells)| whole(&cells[side]).is_some());
     let usual = first.iter().all(|title| USUAL.contains(&&*title.to_lowercase()));
-    !rest.is_empty() && are_names(first.iter()) && (usual || numbered(0) || numbered(1))
+    are_names(first.iter()) && (usual || (!rest.is_empty() && (numbered(0) || numbered(1))))
+}
+
+/// Among numbers, `NA` and its like are no names.
+fn refuse_missing_values(pairs: &[Record], side: usize) -> Result<()> {
+    let is_missing = |name: &str| {
+        ["na", "n/a", "nan", "inf", "null", "none"].contains(&&*name.to_lowercase())
+            || FAILED_FORMULAS.contains(&name)
+    };
+    let mut words = pairs.iter().filter(|(_, cells)| whole(&cells[side]).is_none());
+    let among_numbers = words.clone().count() < pairs.len();
+    match words.next().filter(|(_, cells)| among_numbers && is_missing(&cells[side])) {
+        Some((line, cells)) => {
+            let (number, name) = (side + 1, &cells[side]);
+            let message = format!(
+                "cell {number} is {name:?}, a missing value; give a number or drop the line"
+            );
+            Err(Error::input(message).at_line(*line))
+        }
+        None => Ok(()),
+    }
 }
 
 /// A cell's value, also as numpy and spreadsheets write it.
@@ -188,7 +221,7 @@ fn bit(cell: &str) -> Option<bool> {
     match cell {
         "0" | "false" | "False" | "FALSE" => Some(false),
         "1" | "true" | "True" | "TRUE" => Some(true),
-        _ if !cell.contains('.') => None,
+        _ if !cell.contains(['.', '+']) => None,
         _ => cell.parse::<f64>().ok().filter(|&x| x == 0.0 || x == 1.0).map(|x| x == 1.0),
     }
 }
@@ -199,7 +232,8 @@ fn whole(name: &str) -> Option<i64> {
 
 fn bad_cell(cell: &str, number: usize, cells: usize) -> Error {
     if cell.is_empty() {
-        return Error::input(format!("cell {number} is blank; write 0 or 1"));
+        let hint = if number == cells { ", or end the line without a separator" } else { "" };
+        return Error::input(format!("cell {number} is blank; write 0 or 1{hint}"));
     }
     let hint = if cells == 2 { "; for a list of pairs, use --from pairs" } else { "" };
     Error::input(format!("cell {number} is {:?}, not 0 or 1{hint}", abridge(cell)))

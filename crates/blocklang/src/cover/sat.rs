@@ -1,6 +1,6 @@
 //! Formulas in conjunctive normal form, and CaDiCaL under a meter.
 
-use super::effort::Meter;
+use super::effort::{Meter, has_room};
 use crate::budget::Budget;
 
 /// A variable's number, negative for its negation, as in DIMACS.
@@ -96,8 +96,15 @@ pub(crate) enum Verdict {
     Unknown,
 }
 
-/// What the solver takes for each literal of a formula, learned clauses included.
-pub(crate) const BYTES_A_LITERAL: u64 = 60;
+/// Whether a search that has had `steps` steps should take on a formula of so many literals.
+///
+/// Large ones wait long: they are seldom solved, and slow even to load and to free.
+pub(crate) fn is_affordable(literals: u64, steps: u64, budget: &Budget) -> bool {
+    // Learned clauses included.
+    const BYTES_A_LITERAL: u64 = 40;
+    literals <= (steps / 50).min(500_000) + steps / 4000
+        && has_room(literals * BYTES_A_LITERAL, budget)
+}
 
 /// A formula that can grow between attempts to solve it.
 pub(crate) struct Solver {

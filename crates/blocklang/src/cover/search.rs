@@ -1,12 +1,12 @@
 //! The search for a smallest cover of a matrix's ones by rectangles.
 
 use super::bit_set::BitSet;
-use super::effort::{Meter, Random, WORTH_A_THREAD, has_room, seeded};
+use super::effort::{Meter, Random, WORTH_A_THREAD, seeded};
 use super::fooling;
 use super::kernel::Kernel;
 use super::matrix::{Cell, Matrix, Rectangle, cells};
 use super::rectangles::maximal_rectangles;
-use super::sat::{BYTES_A_LITERAL, Formula, Solver, Verdict};
+use super::sat::{Formula, Solver, Verdict, is_affordable};
 use super::sets::{CoverSearch, Instance};
 use super::slots::{self, Slot};
 use crate::budget::Budget;
@@ -234,8 +234,8 @@ impl BasisSearch {
         }
         self.sat = None;
         let literals = slots::literals(matrix, count);
-        let worth_it = self.steps_so_far.saturating_sub(4 * WORTH_A_THREAD) / 500;
-        if literals <= worth_it.min(2_000_000) && has_room(literals * BYTES_A_LITERAL, budget) {
+        if is_affordable(literals, self.steps_so_far.saturating_sub(4 * WORTH_A_THREAD) / 4, budget)
+        {
             let (mut formula, fooling) =
                 (Formula::new(), Vec::from_iter(self.kernel_fooling_set()));
             let slots = slots::encode(&mut formula, matrix, wanted, &fooling, count);

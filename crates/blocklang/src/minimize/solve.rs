@@ -9,6 +9,7 @@ use super::result::MinimalNfa;
 use super::search::Search;
 use crate::budget::Budget;
 use crate::cover::effort::{Meter, map_each, rounds};
+use crate::dfa::Dfa;
 use crate::error::{Error, Result};
 use crate::language::Language;
 use crate::nfa::Nfa;
@@ -16,9 +17,6 @@ use std::time::{Duration, Instant};
 
 /// How far tidying may run past the end of the budget.
 const GRACE: Duration = Duration::from_millis(50);
-
-/// A generous guess at what each edge of the DFA costs when there is no time to search.
-const TIME_AN_EDGE: Duration = Duration::from_nanos(400);
 
 /// A smallest NFA of the language, or the smallest found within the budget, with a proven bound.
 ///
@@ -58,8 +56,7 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
         return Ok(MinimalNfa::new(language, nfa, Pieces::default()));
     };
 
-    // Copying and checking an NFA cannot be stopped, so their time is set aside.
-    let overhead = TIME_AN_EDGE.saturating_mul(dfa.edge_count().try_into().unwrap_or(u32::MAX));
+    let overhead = overhead(dfa);
     if budget.time_left().is_some_and(|left| left.saturating_add(GRACE) < overhead) {
         let given = options.start.clone().filter(|start| start.states() < dfa.sc());
         let nfa = given.unwrap_or_else(|| Nfa::from(dfa));
@@ -122,6 +119,11 @@ fn search(pieces: &mut Pieces, budget: &Budget) {
             }
         });
     }
+}
+
+/// A guess at the time of the copying and checking that cannot be stopped, to be set aside.
+fn overhead(dfa: &Dfa) -> Duration {
+    Duration::from_nanos(700 * dfa.edge_count() as u64 + 3000 * dfa.length() as u64)
 }
 
 /// The budget with its time left, if it has a limit, cut down.

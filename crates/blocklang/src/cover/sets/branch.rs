@@ -3,7 +3,7 @@
 use super::fractional::{Bound, UNIT};
 use super::instance::Instance;
 use super::reduce::Rules;
-use crate::cover::effort::{Meter, WORTH_A_THREAD, map_each};
+use crate::cover::effort::{Meter, WORTH_A_THREAD, has_room, map_each};
 use std::sync::Arc;
 
 /// A search that can pause. Its open branches are independent, so threads share them.
@@ -35,11 +35,17 @@ impl Tree {
         Self { size, open: vec![Branch(Arc::new(root), None)] }
     }
 
+    /// The memory of the open nodes, each counted at its last branch, which is taken last.
+    fn bytes(&self) -> u64 {
+        let is_last = |branch: &&Branch| branch.1.is_none_or(|j| j + 1 == branch.0.choices.len());
+        self.open.iter().filter(is_last).map(|branch| 10 * branch.0.instance.size() as u64).sum()
+    }
+
     pub(super) fn advance(&mut self, meter: &mut Meter<'_>) -> Outcome {
         // Fixed, so that the cover found does not depend on the threads at hand.
         const LANES: usize = 8;
         while !self.open.is_empty() {
-            if !meter.spend(0) {
+            if !meter.spend(0) || !has_room(self.bytes() / 4, meter.budget) {
                 return Outcome::Paused;
             }
             let steps = meter.left().min(40 * WORTH_A_THREAD);

@@ -4,8 +4,8 @@
 //! raises the bound; with a model that misses none, it gives the ranks' states.
 
 use crate::cover::bit_set::{BitSet, transpose};
-use crate::cover::effort::{Meter, Random, has_room, seeded};
-use crate::cover::sat::{BYTES_A_LITERAL, Formula, Solver, Verdict};
+use crate::cover::effort::{Meter, Random, seeded};
+use crate::cover::sat::{Formula, Solver, Verdict};
 use crate::edges::EdgeLists;
 use crate::minimize::bounds::{Bounds, JointBound, Passage, Span};
 use crate::minimize::classes::{self, Class};
@@ -74,8 +74,6 @@ impl Joint {
         let states = bounds.within(self.span);
         let question = (states, self.span.ranks().map(|rank| bounds.ranks[rank].states).sum());
         if self.attempt.as_ref().is_none_or(|attempt| attempt.question != question) {
-            let literals = Encoding::literals(tables, bounds, self.span, states);
-            has_room(literals.saturating_mul(BYTES_A_LITERAL / 4), meter.budget).then_some(())?;
             let mut formula = Formula::new();
             let mut encoding = Encoding::new(&mut formula, tables, bounds, self.span, states);
             self.passages.iter().for_each(|word| encoding.require(&mut formula, tables, word));

@@ -3,6 +3,7 @@
 use super::joint::{Finding, Joint};
 use crate::budget::Budget;
 use crate::cover::effort::{Meter, map_each};
+use crate::cover::sat::is_affordable;
 use crate::minimize::bounds::Span;
 use crate::minimize::encoding::Encoding;
 use crate::minimize::piece::Piece;
@@ -31,7 +32,7 @@ impl Spans {
     ) -> Vec<(Span, Finding)> {
         self.rounds += 1;
         self.steps_so_far += steps;
-        let open = self.open_spans(piece, settled);
+        let open = self.open_spans(piece, settled, budget);
         for &span in &open {
             self.searches.entry(span).or_insert_with(|| Joint::new(span));
         }
@@ -47,7 +48,7 @@ impl Spans {
         findings.into_iter().flatten().collect()
     }
 
-    fn open_spans(&self, piece: &Piece, settled: &[bool]) -> Vec<Span> {
+    fn open_spans(&self, piece: &Piece, settled: &[bool], budget: &Budget) -> Vec<Span> {
         let (tables, bounds, widths) = (&piece.tables, &piece.bounds, piece.nfa.widths());
         let (length, mut open) = (tables.length(), Vec::new());
         // Entry j tells of the span of the present size that starts at rank j + 1.
@@ -64,7 +65,7 @@ impl Spans {
                     return true;
                 }
                 let literals = Encoding::literals(tables, bounds, span, bound);
-                if literals <= (self.steps_so_far / 50).min(20_000_000) {
+                if is_affordable(literals, self.steps_so_far, budget) {
                     open.push((literals, span));
                 }
                 false

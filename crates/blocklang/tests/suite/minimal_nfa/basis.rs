@@ -93,20 +93,12 @@ fn crown_matrices_have_their_known_rank() {
 
 #[test]
 fn the_role_mining_optima_are_found_and_proven() {
-    let known = [
-        ("hc", 14),
-        ("domino", 20),
-        ("emea", 34),
-        ("fire1", 64),
-        ("apj", 453),
-        ("americas_large", 398),
-        ("customer", 276),
-    ];
-    for (name, optimum) in known {
+    for line in include_str!("../../cases/role-mining.tsv").lines().skip(1) {
+        let (name, optimum) = line.split_once('\t').unwrap();
         let Some(path) = data(&format!("matrices/{name}.txt.gz")) else { return };
         let text =
             format::read_text(&Source::Path(path), &ReadOptions::default(), &budget()).unwrap();
-        assert_eq!(rank(&Matrix::parse_pairs(&text).unwrap()), optimum, "{name}");
+        assert_eq!(rank(&Matrix::parse_pairs(&text).unwrap()).to_string(), optimum, "{name}");
     }
 }
 
@@ -138,6 +130,7 @@ fn a_matrix_is_read_however_its_cells_are_parted() {
     let expected = Matrix::from_rows([[true, false, true], [false, true, true]]).unwrap();
     for text in [
         "101\n011",
+        "sep=;\n1E+00;0E+00;1\n0;1;1",
         "\u{feff}# a note\r\n1 0 1\r\n\r\n  0  1  1 \r\n",
         "1,0,1\r0, 1, 1",
         "1;0;1\n0;1;1\n;;\n",
@@ -171,15 +164,19 @@ fn bad_text_is_refused_with_its_place() {
         ("101\n021", "line 2: cell 2 is \"2\""),
         ("1 0 1\n\n1 0", "line 3: this line has 2 cells, and line 1 has 3"),
         ("1 1\n7 1", "--from pairs"),
+        ("#N/A,1\n0,1", "line 1: cell 1 is \"#N/A\""),
         ("NA,1\n0,1", "line 1: cell 1 is \"NA\""),
         ("\n# nothing\n", "no matrix"),
     ] {
         let error = Matrix::parse(text).unwrap_err().to_string();
         assert!(error.contains(message), "{text:?}: {error}");
     }
-    for (text, message) in
-        [("1 2\n1 0 1", "line 2: a pair is"), ("1,2\n3,", "line 2: cell 2 is blank")]
-    {
+    for (text, message) in [
+        ("1,2\nNaN,3", "line 2: cell 1 is \"NaN\""),
+        ("user,item", "no pair"),
+        ("1 2\n1 0 1", "line 2: a pair is"),
+        ("1,2\n3,", "line 2: cell 2 is blank"),
+    ] {
         let error = Matrix::parse_pairs(text).unwrap_err().to_string();
         assert!(error.contains(message), "{text:?}: {error}");
     }
