@@ -4,7 +4,7 @@ use super::list::WordList;
 use super::metric::{Metric, check_distance};
 use super::syndromes::lexicode_checks;
 use crate::alphabet::Letter;
-use crate::bitmap::Bitmap;
+use crate::bitmap::{Bitmap, bits};
 use crate::budget::Budget;
 use crate::dfa::{Cursor, Dfa, Direction, PackedWords};
 use crate::error::Result;
@@ -36,7 +36,7 @@ pub fn greedy(
             .checked_code(budget)?
             .minimal_dfa(budget)?
             .clone()
-    } else if all_words <= 4096.0 * candidates
+    } else if all_words <= 16384.0 * candidates
         && all_words.is_finite()
         && ball_estimate(letters, length, radius, metric) <= candidates
     {
@@ -72,7 +72,7 @@ fn by_striking_out(
             let tails = powers.iter().rev().map(|power| index % power).collect();
             let ball =
                 Ball { word: &word, index, tails, powers: &powers, edits: metric == Metric::Edit };
-            ball.strike(&mut free, (0, 0), 0, radius);
+            ball.strike(&mut free, (0, 0), 0, radius, true);
             code.push(word, budget)?;
         }
     }
@@ -97,6 +97,7 @@ impl Ball<'_> {
         (read, written): (usize, usize),
         prefix: usize,
         errors_left: usize,
+        may_insert: bool,
     ) {
         let (length, letters) = (self.word.len(), self.powers[1]);
         let scale = self.powers[length - written];
@@ -106,22 +107,31 @@ impl Ball<'_> {
         } else if errors_left == 0 || written == length {
             return free
                 .set(prefix * scale + if written == length { 0 } else { self.tails[read] }, false);
+        } else if scale <= 1024
+            && bits::fields(free.limbs(), prefix * scale, scale).all(|limb| limb == 0)
+        {
+            return;
         }
+        let own = self.word.get(read).map(|&letter| letter as usize);
         for letter in 0..letters {
-            if let Some(&own) = self.word.get(read) {
+            let longer = prefix * letters + letter;
+            if let Some(own) = own {
                 self.strike(
                     free,
                     (read + 1, written + 1),
-                    prefix * letters + letter,
-                    errors_left - usize::from(own as usize != letter),
+                    longer,
+                    errors_left - usize::from(own != letter),
+                    true,
                 );
             }
-            if self.edits {
-                self.strike(free, (read, written + 1), prefix * letters + letter, errors_left - 1);
+            // Inserting the letter that is next anyway can as well come after it.
+            if self.edits && may_insert && own != Some(letter) {
+                self.strike(free, (read, written + 1), longer, errors_left - 1, true);
             }
         }
-        if self.edits && read < length {
-            self.strike(free, (read + 1, written), prefix, errors_left - 1);
+        if self.edits && own.is_some() {
+            // A deletion and then an insertion are a substitution at twice the price.
+            self.strike(free, (read + 1, written), prefix, errors_left - 1, false);
         }
     }
 }

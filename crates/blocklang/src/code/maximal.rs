@@ -8,6 +8,7 @@ use crate::dfa::Dfa;
 use crate::edges::State;
 use crate::error::Result;
 use crate::language::Language;
+use indexmap::IndexSet;
 
 /// A word at least `distance` from every codeword, or `None` if the code is maximal.
 ///
@@ -20,9 +21,10 @@ pub fn addable_word(
 ) -> Result<Option<String>> {
     check_distance(distance)?;
     let dfa = code.minimal_dfa(budget)?;
-    let coset = if metric == Metric::Hamming { Coset::recognise(dfa, budget)? } else { None };
-    let word = match coset {
-        Some(coset) if coset.has_few_syndromes(budget) => coset.far_word(distance, budget)?,
+    let coset = Coset::recognise(dfa, budget)?.filter(|coset| coset.has_few_syndromes(budget));
+    let word = match coset.map(|coset| coset.far_word(distance, budget)).transpose()? {
+        // No edit distance is more than the Hamming distance, so no room for the one is none for both.
+        Some(word) if word.is_none() || metric == Metric::Hamming => word,
         _ => Threats {
             dfa,
             edits: metric == Metric::Edit,
@@ -47,42 +49,55 @@ impl Threats<'_> {
     /// Depth first, with the least threatened letter first, and no set of threats opened twice.
     fn escape(&self, budget: &Budget) -> Result<Option<Vec<Letter>>> {
         let length = self.dfa.length();
-        let start = self.settle(
+        let mut threats = self.settle(
             Vec::from_iter(self.dfa.start().map(|start| (length as u32, start, 0))),
             length,
         );
-        let (mut open, mut word) = (vec![(length, 0, start)], vec![0; length + 1]);
-        let (mut opened, mut bytes) = (foldhash::HashSet::default(), 0);
-        while let Some((left, letter, threats)) = open.pop() {
-            word[length - left] = letter;
-            if threats.is_empty() {
-                return Ok(Some(word.split_off(1)));
-            }
-            let is_doomed = threats
+        // Each prefix of the word has the number of its threats in `opened`, and the letters left to try.
+        let (mut word, mut path) = (vec![0; length], Vec::<(usize, Vec<Letter>)>::new());
+        let (mut opened, mut bytes) = (IndexSet::<_, foldhash::fast::RandomState>::default(), 0);
+        while !threats.is_empty() {
+            let left = length - path.len();
+            if threats
                 .iter()
-                .any(|&(rank, _, errors)| errors + rank.max(left as u32) < self.distance);
-            let key = (left, threats);
-            if is_doomed || opened.contains(&key) {
-                continue;
+                .all(|&(rank, _, errors)| errors + rank.max(left as u32) >= self.distance)
+            {
+                threats.shrink_to_fit();
+                let size = 12 * threats.len() as u64 + 128;
+                if let (index, true) = opened.insert_full((left, threats)) {
+                    path.push((index, self.letters_by_danger(&opened[index].1)));
+                    bytes += size;
+                    budget.report("looking for a word to add", 0, 0);
+                }
             }
-            let mut children: Vec<_> = (0..self.dfa.letters() as Letter)
-                .map(|letter| (left - 1, letter, self.advance(&key.1, letter, left - 1)))
-                .collect();
-            children.sort_by_cached_key(|child| {
-                child.2.iter().map(|threat| 1u64 << (self.distance - threat.2).min(32)).sum::<u64>()
-            });
-            bytes += 12 * key.1.len() as u64 + 96;
             budget.grown_to(
-                bytes
-                    + 12 * (left * children.iter().map(|child| child.2.len()).sum::<usize>())
-                        as u64,
+                bytes + 4 * (path.len() * self.dfa.letters()) as u64,
                 "the search for a word to add",
             )?;
-            budget.report("looking for a word to add", 0, 0);
-            open.extend(children.into_iter().rev());
-            opened.insert(key);
+            threats = loop {
+                let Some((index, letters)) = path.last_mut() else { return Ok(None) };
+                if let Some(letter) = letters.pop() {
+                    let (left, threats) = &opened[*index];
+                    word[length - left] = letter;
+                    break self.advance(threats, letter, left - 1);
+                }
+                path.pop();
+            };
         }
-        Ok(None)
+        Ok(Some(word))
+    }
+
+    /// The letters, with last those that the fewest close codewords go on with.
+    fn letters_by_danger(&self, threats: &[Threat]) -> Vec<Letter> {
+        let mut danger = vec![0u64; self.dfa.letters()];
+        for &(rank, state, errors) in threats {
+            self.dfa
+                .edges(rank as usize, state)
+                .for_each(|edge| danger[edge.0 as usize] += 1 << (self.distance - errors).min(24));
+        }
+        let mut letters: Vec<Letter> = (0..danger.len() as Letter).collect();
+        letters.sort_by_key(|&letter| std::cmp::Reverse((danger[letter as usize], letter)));
+        letters
     }
 
     /// The threats after our word's next letter, with `left` letters still to come.

@@ -8,6 +8,7 @@ use crate::edges::{Edge, State};
 use crate::error::Result;
 use indexmap::IndexMap;
 use indexmap::map::Entry;
+use std::ops::ControlFlow;
 
 /// Where the two paths are. Both start in one state, and their first letters differ.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -32,8 +33,19 @@ struct Search<'a> {
     nodes: IndexMap<Node, Arrival, foldhash::fast::RandomState>,
     /// The nodes to visit, by the least distance that they can lead to.
     open: Vec<Vec<usize>>,
+    /// Nodes that cannot lead to a distance up to this are not kept.
+    limit: usize,
     steps: usize,
+    next_check: usize,
+    patience: usize,
+    budget: &'a Budget,
 }
+
+/// A distance and two words that have it.
+type Found = (usize, [Vec<Letter>; 2]);
+
+/// A search ends with its answer, or with `None` when patience runs out.
+type Flow = ControlFlow<Result<Option<Found>>>;
 
 /// The distance and the pair, or `None` if that takes more than `patience` steps.
 pub(super) fn closest_pair(
@@ -41,53 +53,15 @@ pub(super) fn closest_pair(
     metric: Metric,
     patience: usize,
     budget: &Budget,
-) -> Result<Option<(usize, [Vec<Letter>; 2])>> {
-    let mut search = Search {
-        dfa,
-        edits: metric == Metric::Edit,
-        nodes: IndexMap::default(),
-        open: Vec::new(),
-        steps: 0,
-    };
-    let mut next_check = 0;
-    let mut may_go_on = |search: &Search<'_>| {
-        if search.steps >= next_check {
-            next_check = search.steps + (1 << 14);
-            budget
-                .grown_to(180 * search.nodes.len() as u64, "the product of the code with itself")?;
-        }
-        Ok::<_, crate::Error>(search.steps <= patience)
-    };
-    for rank in 1..=dfa.length() {
-        for state in
-            (0..dfa.width(rank) as State).filter(|&state| dfa.edges(rank, state).nth(1).is_some())
-        {
-            for edge in dfa.edges(rank, state) {
-                search.part(rank as u32, state, edge);
-                if !may_go_on(&search)? {
-                    return Ok(None);
-                }
-            }
-        }
-    }
-    for distance in 1..=dfa.length() {
-        budget.report(&format!("distance at least {distance}"), 0, 0);
-        while let Some(index) = search.open.get_mut(distance).and_then(Vec::pop) {
-            let Some((&node, &arrival)) = search.nodes.get_index(index) else { continue };
-            if node.forbidden.is_none()
-                && node.ranks[0] == node.ranks[1]
-                && node.states[0] == node.states[1]
-            {
-                return Ok(Some((distance, search.words_through(index, node))));
-            } else if estimate(node, arrival.errors) == distance {
-                search.expand(index, node, arrival.errors);
-            }
-            if !may_go_on(&search)? {
-                return Ok(None);
-            }
-        }
-    }
-    Ok(None)
+) -> Result<Option<Found>> {
+    let (nodes, open, edits) = (IndexMap::default(), Vec::new(), metric == Metric::Edit);
+    let mut search =
+        Search { dfa, edits, nodes, open, limit: 0, steps: 0, next_check: 0, patience, budget };
+    [1, 2, usize::MAX]
+        .into_iter()
+        .try_for_each(|limit| search.up_to(limit))
+        .break_value()
+        .unwrap_or(Ok(None))
 }
 
 /// Paths that are out of step need as many more errors to meet.
@@ -96,6 +70,64 @@ fn estimate(node: Node, errors: u32) -> usize {
 }
 
 impl Search<'_> {
+    /// Distances 1 and 2 are the common ones. Tried in turn, any pair that is found is a closest, so
+    /// each parting is followed at once. For the rest, all partings advance together.
+    fn up_to(&mut self, limit: usize) -> Flow {
+        let dfa = self.dfa;
+        self.limit = limit;
+        self.nodes.clear();
+        for rank in 1..=dfa.length() {
+            for state in (0..dfa.width(rank) as State)
+                .filter(|&state| dfa.edges(rank, state).nth(1).is_some())
+            {
+                for edge in dfa.edges(rank, state) {
+                    self.part(rank as u32, state, edge);
+                    if limit <= 2 { self.visit_open() } else { self.may_go_on() }?;
+                }
+            }
+        }
+        self.visit_open()
+    }
+
+    fn visit_open(&mut self) -> Flow {
+        for distance in 1..=self.limit.min(self.dfa.length()) {
+            while let Some(index) = self.open.get_mut(distance).and_then(Vec::pop) {
+                let Some((&node, &arrival)) = self.nodes.get_index(index) else { continue };
+                if node.forbidden.is_none()
+                    && node.ranks[0] == node.ranks[1]
+                    && node.states[0] == node.states[1]
+                {
+                    return ControlFlow::Break(Ok(Some((
+                        distance,
+                        self.words_through(index, node),
+                    ))));
+                } else if estimate(node, arrival.errors) == distance {
+                    self.expand(index, node, arrival.errors);
+                }
+                self.may_go_on()?;
+            }
+        }
+        self.may_go_on()
+    }
+
+    fn may_go_on(&mut self) -> Flow {
+        if self.steps >= self.next_check {
+            self.next_check = self.steps + (1 << 14);
+            self.budget.report("searching pairs of states", 0, 0);
+            if let Err(error) = self
+                .budget
+                .grown_to(180 * self.nodes.len() as u64, "the product of the code with itself")
+            {
+                return ControlFlow::Break(Err(error));
+            }
+        }
+        if self.steps > self.patience {
+            ControlFlow::Break(Ok(None))
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
     /// Lets the first path leave a state by `edge`, and the second by another.
     fn part(&mut self, rank: u32, state: State, edge: Edge) {
         let together = Node { ranks: [rank; 2], states: [state; 2], forbidden: Some(edge.0) };
@@ -139,6 +171,9 @@ impl Search<'_> {
         }
         node.forbidden = node.forbidden.filter(|_| edges[1].is_none());
         self.steps += 1;
+        if estimate(node, errors) > self.limit {
+            return;
+        }
         let arrival = Arrival { errors, from, letters: edges.map(|edge| edge.map(|edge| edge.0)) };
         let entry = self.nodes.entry(node);
         if matches!(&entry, Entry::Occupied(known) if known.get().errors <= errors) {

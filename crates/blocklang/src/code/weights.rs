@@ -3,6 +3,7 @@
 use crate::alphabet::Letter;
 use crate::budget::Budget;
 use crate::dfa::Dfa;
+use crate::edges::State;
 use crate::error::Result;
 use crate::language::Language;
 use num_bigint::BigUint;
@@ -31,21 +32,35 @@ fn count_by_weight<N>(
 where
     N: Clone + Send + Sync + From<u8> + Into<BigUint> + for<'a> AddAssign<&'a N>,
 {
-    let mut below = vec![N::from(1)];
+    // A state's counts start at its least weight: in a long code, most weights are out of its reach.
+    let mut below = vec![(0, vec![N::from(1)])];
     for rank in 1..=dfa.length() {
-        let size = dfa.width(rank) * (rank + 1);
-        budget.grown_to(bytes_each * (size + below.len()) as u64, "the weight distribution")?;
+        let terms = |state: usize| {
+            dfa.edges(rank, state as State).map(|(letter, target)| {
+                let (least, counts) = &below[target as usize];
+                (least + usize::from(letter != zero), counts)
+            })
+        };
+        let range = |state| {
+            terms(state).fold((usize::MAX, 0), |(low, high), (least, counts)| {
+                (low.min(least), high.max(least + counts.len()))
+            })
+        };
+        let cells: usize = (0..dfa.width(rank)).map(range).map(|(low, high)| high - low + 8).sum();
+        budget.grown_to(2 * bytes_each * cells as u64, "the weight distribution")?;
         budget.report("weights", rank as u64, dfa.length() as u64);
-        let mut counts = vec![N::from(0); size];
-        counts.par_chunks_mut(rank + 1).enumerate().with_min_len(64).for_each(|(state, counts)| {
-            for (letter, target) in dfa.edges(rank, state as u32) {
-                let terms = counts[usize::from(letter != zero)..]
-                    .iter_mut()
-                    .zip(&below[target as usize * rank..][..rank]);
-                terms.for_each(|(sum, term)| *sum += term);
+        let distribution = |state| {
+            let (low, high) = range(state);
+            let mut sums = vec![N::from(0); high - low];
+            for (least, counts) in terms(state) {
+                sums[least - low..].iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
             }
-        });
-        below = counts;
+            (low, sums)
+        };
+        below = (0..dfa.width(rank)).into_par_iter().with_min_len(64).map(distribution).collect();
     }
-    Ok(below.into_iter().map(Into::into).collect())
+    let (least, counts) = below.swap_remove(0);
+    let mut weights = vec![BigUint::ZERO; dfa.length() + 1];
+    weights[least..].iter_mut().zip(counts).for_each(|(weight, count)| *weight = count.into());
+    Ok(weights)
 }

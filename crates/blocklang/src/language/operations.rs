@@ -101,7 +101,20 @@ impl Language {
             let dfa = self.minimal_dfa(budget)?;
             let dense = Bitmap::size_for(dfa.letters(), dfa.length())
                 .is_some_and(|size| size as u64 / 8 <= 16 * dfa.bytes());
-            if !dense {
+            if !dense
+                && self.length > 0
+                && self.count() * self.length <= (16 * dfa.edge_count()).into()
+            {
+                // A list that shares little is quicker to turn round word by word than by subsets.
+                let mut letters = self.to_letters(budget)?;
+                letters.reverse();
+                return self.of_dfa(Dfa::from_words(
+                    dfa.letters(),
+                    self.length,
+                    letters.chunks(self.length),
+                    budget,
+                )?);
+            } else if !dense {
                 return self.of_dfa(dfa.reverse(budget)?);
             }
         }

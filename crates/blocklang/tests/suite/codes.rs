@@ -272,6 +272,7 @@ fn the_classical_codes() {
         );
     }
     assert_eq!(facts(&named("golay12")).2, 6);
+    assert_eq!(code::distance(&reed_muller, Metric::Edit, &budget).unwrap().unwrap().distance, 2);
     assert_eq!(
         code::weights(&named("hamming-8"), &budget).unwrap().iter().sum::<BigUint>(),
         BigUint::from(1u8) << 247

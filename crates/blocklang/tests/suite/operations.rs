@@ -364,6 +364,18 @@ fn length_100_is_no_barrier() {
 }
 
 #[test]
+fn a_list_of_long_words_is_reversed() {
+    let words: Vec<Vec<Letter>> =
+        (0..50).map(|seed| (0..40).map(|place| seed * place * place % 7).collect()).collect();
+    let dfa = Dfa::from_words(7, 40, words, &budget()).unwrap();
+    let reversed = Language::from_dfa(Alphabet::standard(7).unwrap(), dfa.clone())
+        .unwrap()
+        .reverse(&budget())
+        .unwrap();
+    assert_eq!(reversed.minimal_dfa(&budget()).unwrap(), &dfa.reverse(&budget()).unwrap());
+}
+
+#[test]
 fn samples_are_uniform() {
     let sample = bits(EXAMPLE, 2).sample(20_000, 1, &budget()).unwrap();
     let counts = bits(EXAMPLE, 2)
