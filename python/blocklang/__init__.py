@@ -5,6 +5,8 @@
 (12, 9)
 """
 
+from collections.abc import Sequence, Set
+
 from blocklang import code
 from blocklang._experiments import census, merge_census, minimal_nfas
 from blocklang._native import (
@@ -22,6 +24,9 @@ from blocklang._native import (
     witness,
 )
 from blocklang.errors import ArgumentError, Error, InputError, LimitError, Notice
+
+Set.register(Language)
+Sequence.register(Language)
 
 __all__ = [
     "ArgumentError",

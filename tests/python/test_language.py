@@ -55,6 +55,16 @@ def test_operators_agree_with_sets(length):
         assert set(a.reverse() + L) == {u[::-1] + v for u in x for v in L}
 
 
+def test_plain_sets_and_lists_mix_in():
+    words = set(L)
+    assert words == L and words | {5} >= L and {"aaaa"} < L and words - {"aaaa"} != L
+    assert not words | {"aa"} <= L and L.issubset(words) and L.isdisjoint({"bbbb", "a"})
+    assert (L & {"aaaa", "cccc"}, {"aaaa", "bbbb"} - L, L | set()) == ({"aaaa"}, {"bbbb"}, L)
+    assert set(random.sample(L, 10)) == words
+    assert list(Language.from_bitmap([1, 0, 0, True]).add_word(("a", "b"))) == ["aa", "ab", "bb"]
+    assert list(Language.from_bitmap("1", "a", length=3)) == ["aaa"]
+
+
 def test_anything_can_be_looked_for():
     assert "aaba" in L and ["a", "a", "b", "a"] in L
     assert not any(
@@ -139,7 +149,7 @@ def test_numpy():
         (lambda: Language.read(Path("no/such.txt")), FileNotFoundError, "such.txt"),
         (lambda: Language.from_bytes(L.to_bytes()[:-1]), InputError, "damaged"),
         (lambda: L | L + L, ArgumentError, "different lengths"),
-        (lambda: L | {"aaaa"}, TypeError, "unsupported"),
+        (lambda: L | ["aaaa"], TypeError, "unsupported"),
         (lambda: L.index("bbbb"), ValueError, "not in the language"),
         (lambda: L.minimal_nfa(time_limit=float("nan")), ArgumentError, "time limit"),
         (lambda: L.minimal_nfa(method="best"), ArgumentError, "rank-cover"),
@@ -164,8 +174,14 @@ def test_the_memory_limit_can_be_set():
     try:
         with pytest.raises(LimitError, match="1 MiB"):
             Language.random(30)
-        with pytest.raises(LimitError):
-            Language.full(99).to_bytes("words")
+        for call in (
+            lambda: Language.full(99).to_bytes("words"),
+            lambda: Language.full(62)[:],
+            lambda: Language.full(22).to_numpy(),
+            lambda: Language.full(15).to_word_array(),
+        ):
+            with pytest.raises(LimitError):
+                call()
     finally:
         blocklang.configure()
 

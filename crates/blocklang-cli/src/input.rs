@@ -2,7 +2,7 @@
 
 use crate::context::Context;
 use blocklang::format::{self, Format, Input, ReadOptions, Source};
-use blocklang::{Alphabet, Result};
+use blocklang::{Alphabet, Language, Result};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use std::ffi::OsStr;
 use std::path::PathBuf;
@@ -55,6 +55,11 @@ pub fn format_parser(is_allowed: fn(Format) -> bool) -> impl TypedValueParser<Va
 }
 
 impl InputFlags {
+    /// A word of the command line, in the language's own case if case is to be ignored.
+    pub fn word(&self, word: &str, language: &Language) -> String {
+        if self.ignore_case { language.alphabet().match_case(word) } else { word.to_owned() }
+    }
+
     pub fn options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         options.format = self.from;

@@ -3,7 +3,7 @@
 use crate::arguments::{Keywords, Letters, call, read_options};
 use crate::errors::{ArgumentError, OrRaise};
 use crate::files;
-use crate::runner::run;
+use crate::runner::{reserve, run};
 use crate::values::{Automaton, Kind, Language, Object};
 use blocklang::format::{self, Source};
 use blocklang::{Operand, Operation, Outcome, State};
@@ -124,6 +124,7 @@ impl Automaton {
     #[getter]
     fn transitions(&self, py: Python<'_>) -> PyResult<Vec<Transition>> {
         let flat = self.flat(py)?;
+        reserve(py, &(250 * flat.transitions().len()).into(), "the list of transitions")?;
         let text = |letter: u32| flat.alphabet().letters()[letter as usize].clone();
         Ok(flat
             .transitions()
@@ -190,7 +191,7 @@ impl Automaton {
                 other = automaton.get().ranked(py)?;
                 if other.0 != alphabet {
                     return Err(ArgumentError::new_err(format!(
-                        "the alphabets {alphabet} and {} differ; use with_alphabet on the languages",
+                        "the alphabets {alphabet} and {} differ; minimise both languages over one, with with_alphabet",
                         other.0
                     )));
                 }

@@ -97,14 +97,16 @@ pub struct Decoder(code::Decoder);
 #[pymethods]
 impl Decoder {
     #[new]
-    #[pyo3(signature = (code, metric="hamming", *, erasures=None))]
+    #[pyo3(signature = (code, metric="hamming", *, erasures=None, ignore_case=false))]
     fn new(
         py: Python<'_>,
         code: &Language,
         metric: &str,
         erasures: Option<Letters>,
+        ignore_case: bool,
     ) -> PyResult<Self> {
-        let decoder = run(py, |budget| code::Decoder::new(&code.inner, metric.parse()?, budget))?;
+        let decoder = run(py, |budget| code::Decoder::new(&code.inner, metric.parse()?, budget))?
+            .with_ignore_case(ignore_case);
         Ok(Self(
             erasures
                 .iter()

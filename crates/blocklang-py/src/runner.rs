@@ -1,7 +1,7 @@
 //! Running the library without the GIL, while the calling thread watches for Ctrl-C.
 
 use crate::errors::{ArgumentError, Error, OrRaise};
-use blocklang::{Budget, ErrorKind};
+use blocklang::{BigUint, Budget, ErrorKind};
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -43,6 +43,11 @@ fn budget(py: Python<'_>) -> Budget {
     shared(py)
         .max_memory
         .map_or_else(Budget::default, |bytes| Budget::default().with_max_memory(bytes))
+}
+
+/// Fails unless a result of `bytes` that Python is to hold fits the memory limit.
+pub fn reserve(py: Python<'_>, bytes: &BigUint, what: &str) -> PyResult<()> {
+    budget(py).reserve(bytes.try_into().unwrap_or(u64::MAX), what).or_raise()
 }
 
 fn take_pool(py: Python<'_>) -> PyResult<ThreadPool> {

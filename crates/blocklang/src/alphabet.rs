@@ -178,6 +178,22 @@ impl Alphabet {
             .collect()
     }
 
+    /// The word with each letter that the alphabet has only in the other case put in that case.
+    pub fn match_case(&self, word: &str) -> String {
+        let respell = |text: &str| {
+            let mut spellings =
+                [text.to_owned(), text.to_uppercase(), text.to_lowercase()].into_iter();
+            spellings
+                .find(|spelling| self.position(spelling).is_some())
+                .unwrap_or_else(|| text.to_owned())
+        };
+        if self.is_compact() {
+            word.graphemes(true).map(respell).collect()
+        } else {
+            word.split(',').map(respell).collect::<Vec<_>>().join(",")
+        }
+    }
+
     /// Writes a word so that [`parse_word`](Self::parse_word) reads it back.
     ///
     /// # Panics
@@ -199,7 +215,7 @@ impl Alphabet {
     }
 }
 
-/// Reads `ACGT` as graphemes and `x,o,blank` as a list. A comma at either end is a letter, and in
+/// Reads `ACGT` as graphemes, with ranges such as `a-z`, and `x,o,blank` as a list. A comma at either end is a letter, and in
 /// a list a letter may stand in double quotes.
 impl std::str::FromStr for Alphabet {
     type Err = Error;
@@ -211,7 +227,7 @@ impl std::str::FromStr for Alphabet {
                 cells.iter().map(|cell| if cell.trim().is_empty() { cell } else { cell.trim() }),
             )
         } else {
-            Self::new(text.graphemes(true))
+            Self::new(with_ranges_spelled_out(text).graphemes(true))
         }
     }
 }
@@ -281,6 +297,25 @@ pub(crate) fn abridge(text: &str) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
+}
+
+/// Replaces `a-z`, `A-F`, `0-9` and the like. Any other hyphen is a letter.
+fn with_ranges_spelled_out(text: &str) -> String {
+    let (mut spelled, mut rest) = (String::new(), text);
+    while let Some(first) = rest.chars().next() {
+        let is_range = |last: u8| {
+            [b'a'..=b'z', b'A'..=b'Z', b'0'..=b'9']
+                .iter()
+                .any(|kind| kind.contains(&rest.as_bytes()[0]) && kind.contains(&last))
+        };
+        let (last, taken) = match rest.as_bytes() {
+            &[from, b'-', last, ..] if is_range(last) && last > from + 1 => (char::from(last), 3),
+            _ => (first, first.len_utf8()),
+        };
+        spelled.extend(first..=last);
+        rest = &rest[taken..];
+    }
+    spelled
 }
 
 /// Whether the letter is one grapheme that fuses with no neighbour.

@@ -112,8 +112,8 @@ impl Budget {
         }
     }
 
-    /// Fails unless `bytes`, all that a step will hold at once, fit.
-    pub(crate) fn reserve(&self, bytes: u64, what: impl fmt::Display) -> Result<()> {
+    /// Fails unless `bytes`, all that a step will hold at once, fit. `what` names the step in the message.
+    pub fn reserve(&self, bytes: u64, what: impl fmt::Display) -> Result<()> {
         // Asking the system for its memory takes longer than most small jobs.
         let surely_fits = self.max_memory.is_none() && bytes <= 16 << 20;
         if surely_fits || bytes <= self.max_memory() {
@@ -157,8 +157,20 @@ fn half_of_the_machine() -> u64 {
         let mut system = sysinfo::System::new();
         system.refresh_memory();
         let container = system.cgroup_limits().map(|limits| limits.total_memory);
-        let known = container.into_iter().chain([system.total_memory()]).filter(|&bytes| bytes > 0);
+        let known = container
+            .into_iter()
+            .chain(address_space())
+            .chain([system.total_memory()])
+            .filter(|&bytes| bytes > 0);
         known.min().unwrap_or(4 << 30) / 2
+    })
+}
+
+/// The limit that `ulimit -v` sets, where Linux tells it.
+fn address_space() -> Option<u64> {
+    let limits = std::fs::read_to_string("/proc/self/limits").ok()?;
+    limits.lines().find_map(|line| {
+        line.strip_prefix("Max address space")?.split_whitespace().next()?.parse().ok()
     })
 }
 

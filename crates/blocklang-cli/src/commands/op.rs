@@ -43,13 +43,18 @@ pub struct Args {
 }
 
 impl Args {
-    pub fn run(self, context: &Context) -> Result<Answer> {
+    pub fn run(mut self, context: &Context) -> Result<Answer> {
         let (first, second) = match &self.b {
             Some(b) if self.operation.takes_language() => {
                 self.reading.read_pair(&self.a, b, context).map(|(a, b)| (a, Some(b)))?
             }
             _ => (self.reading.read(&self.a, context)?, None),
         };
+        if let Some(word) =
+            self.b.as_ref().and_then(|word| word.to_str()).filter(|_| second.is_none())
+        {
+            self.b = Some(self.reading.word(word, &first.language).into());
+        }
         if self.nfa {
             self.on_nfas(&first, second.as_ref(), context)
         } else {

@@ -18,19 +18,23 @@ pub struct Args {
 }
 
 impl Args {
-    fn language(&self, context: &Context) -> Result<Language> {
-        Ok(self.reading.read(&self.input, context)?.language)
+    fn read(&self, context: &Context) -> Result<(Language, String)> {
+        let language = self.reading.read(&self.input, context)?.language;
+        let word = self.reading.word(&self.word, &language);
+        Ok((language, word))
     }
 
     pub fn contains(self, context: &Context) -> Result<Answer> {
-        let result = self.language(context)?.contains(&self.word)?;
+        let (language, word) = self.read(context)?;
+        let result = language.contains(&word)?;
         Report::new(if result { "yes" } else { "no" }, json!({"result": result}))
             .answering(result)
             .print(context)
     }
 
     pub fn index(self, context: &Context) -> Result<Answer> {
-        let index = self.language(context)?.index(&self.word, &context.budget)?;
+        let (language, word) = self.read(context)?;
+        let index = language.index(&word, &context.budget)?;
         Report::found(
             "index",
             index.map(|index| index.to_string()),
@@ -40,12 +44,14 @@ impl Args {
     }
 
     pub fn next(self, context: &Context) -> Result<Answer> {
-        let word = self.language(context)?.next_word(&self.word, &context.budget)?;
+        let (language, word) = self.read(context)?;
+        let word = language.next_word(&word, &context.budget)?;
         Report::found("word", word, "no word of the language comes after it").print(context)
     }
 
     pub fn previous(self, context: &Context) -> Result<Answer> {
-        let word = self.language(context)?.previous_word(&self.word, &context.budget)?;
+        let (language, word) = self.read(context)?;
+        let word = language.previous_word(&word, &context.budget)?;
         Report::found("word", word, "no word of the language comes before it").print(context)
     }
 }

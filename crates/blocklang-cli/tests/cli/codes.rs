@@ -70,6 +70,9 @@ fn a_stream_of_words() {
         decode("AAAC\r\n\nNCCC\nAACC").stdout,
         "AAAC\tAAAA\t1\tunique\nNCCC\tCCCC\t1\tunique\nAACC\tAAAA\t2\ttie\n"
     );
+    for saved in ["AAAC\rCCCC\r", "A\0A\0A\0C\0\n\0C\0C\0C\0C\0"] {
+        assert_eq!(decode(saved).stdout, "AAAC\tAAAA\t1\tunique\nCCCC\tCCCC\t0\tunique\n");
+    }
     let failed = decode("AAAA\n\nAAA\n");
     assert!(
         failed.status == 2 && failed.stderr.contains("line 3: the word has length 3"),

@@ -174,3 +174,40 @@ fn every_command_has_an_example_and_completions() {
     }
     assert!(folder.run(&split("completions bash")).stdout.contains("block-complement"));
 }
+
+#[test]
+fn case_ranges_and_sinks() {
+    let folder = Folder::new();
+    expect(
+        &folder,
+        &[
+            ("contains words:ab,cd AB --ignore-case", 0, json!({"result": true})),
+            ("op add words:ACGT tttt --ignore-case", 0, json!({"words": "2"})),
+            (
+                "code nearest words:ACGT,TGCA acgn --ignore-case --erasures N",
+                0,
+                json!({"word": "ACGT", "distance": 1}),
+            ),
+            (
+                "random --length 1 --alphabet a-c0-2-",
+                0,
+                json!({"alphabet": ["a", "b", "c", "0", "1", "2", "-"]}),
+            ),
+        ],
+    );
+    assert!(folder.run(&split("op star bits:1001 --complete --to dot")).stdout.contains('Ω'));
+    assert!(folder.run(&split("nfa L -o nfa.blk")).stderr.contains("not its NFA"));
+}
+
+#[test]
+fn lists_that_could_be_misread() {
+    let folder = Folder::new();
+    for name in ["cells.tsv", "cells.csv"] {
+        let written = folder.json(&["random", "--length", "2", "--letters", "30", "-o", name]);
+        assert_eq!(folder.json(&["dfa", name]), written);
+    }
+    folder.write("edited.tsv", folder.read("cells.tsv").replace("\"length\":2", "\"length\":3"));
+    folder.fails(2, &["dfa", "edited.tsv"], &["length"]);
+    folder.write("reads.fastq", "@one\nACGT\n+\nIIII\n");
+    folder.fails(2, &["dfa", "reads.fastq", "--length", "4"], &["FASTQ"]);
+}

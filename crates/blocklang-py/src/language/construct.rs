@@ -37,11 +37,30 @@ impl Language {
 
 #[pymethods]
 impl Language {
-    /// The language of a bitmap in `0` and `1`, over `ab` unless an alphabet is given.
+    /// The language of a bitmap, a string or a sequence of 0 and 1, over `ab` unless an alphabet is given.
+    ///
+    /// Over one letter every bitmap has one bit, so give `length`.
     #[staticmethod]
-    #[pyo3(signature = (bits, alphabet=None))]
-    fn from_bitmap(py: Python<'_>, bits: &str, alphabet: Option<Letters>) -> PyResult<Self> {
-        let alphabet = alphabet_of(alphabet, None, 2)?;
+    #[pyo3(signature = (bits, alphabet=None, *, length=None))]
+    fn from_bitmap(
+        py: Python<'_>,
+        bits: Object<'_>,
+        alphabet: Option<Letters>,
+        length: Option<usize>,
+    ) -> PyResult<Self> {
+        let text = if bits.is_instance_of::<PyString>() {
+            bits
+        } else {
+            call(py, "_rows", "as_digits", (bits,))?
+        };
+        let (bits, alphabet): (&str, _) = (text.extract()?, alphabet_of(alphabet, None, 2)?);
+        if length.is_some() {
+            let mut options = format::ReadOptions::default();
+            (options.alphabet, options.length) = (Some(alphabet), length);
+            return files::load(py, None, |_, budget| {
+                format::read(&Source::Inline(Format::Bits, bits.to_owned()), &options, budget)
+            });
+        }
         let bitmap =
             run_unless_small(py, bits.len() <= 1 << 22, |_| Bitmap::parse(bits, alphabet.size()))?;
         Ok(Inner::from_bitmap(alphabet, bitmap).or_raise()?.into())

@@ -5,14 +5,33 @@ mod operations;
 mod output;
 mod sequence;
 
+use crate::errors::ArgumentError;
 use crate::minimize;
 use crate::runner::{is_small, run_on, run_unless_small};
 use crate::values::{Automaton, Kind, Language, Object};
 use blocklang::{BigUint, Budget, Dfa, Language as Inner};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyString, PyTuple};
 
 impl Language {
+    /// A word given as a string or as a sequence of letters.
+    fn text_of(&self, word: &Object<'_>) -> PyResult<String> {
+        if word.is_instance_of::<PyString>() {
+            return word.extract();
+        }
+        let alphabet = self.inner.alphabet();
+        let position = |text: &String| {
+            alphabet.position(text).ok_or_else(|| {
+                ArgumentError::new_err(format!(
+                    "the letter {text:?} is not in the alphabet {alphabet}"
+                ))
+            })
+        };
+        Ok(alphabet.format_word(
+            &word.extract::<Vec<String>>()?.iter().map(position).collect::<PyResult<Vec<_>>>()?,
+        ))
+    }
+
     fn dfa(&self, py: Python<'_>) -> PyResult<&Dfa> {
         run_on(py, &self.inner, |budget| self.inner.minimal_dfa(budget))
     }
@@ -90,7 +109,8 @@ impl Language {
             format!("at least 2^{}", count.bits() - 1)
         };
         format!(
-            "<Language of {words} words of length {} over {}>",
+            "<Language of {words} word{} of length {} over {}>",
+            if words == "1" { "" } else { "s" },
             self.length(),
             self.inner.alphabet()
         )

@@ -2,6 +2,7 @@
 
 use crate::arguments::{Keywords, call};
 use crate::files;
+use crate::runner::reserve;
 use crate::values::{Language, Object};
 use blocklang::format::Subject;
 use blocklang::{Bitmap, Language as Inner};
@@ -34,11 +35,13 @@ impl Language {
         let (packed, size) = self.unary(py, |inner, budget| {
             inner.bitmap(budget).map(|bitmap| (bitmap.to_packed(), bitmap.size()))
         })?;
+        reserve(py, &(size + size / 2).into(), "the array")?;
         call(py, "_arrays", "unpack_bitmap", (packed, size))
     }
 
     /// An array with a row for each word, whose entries number the letters from 0.
     fn to_word_array<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
+        reserve(py, &(self.count(py) * self.length() * 12u8), "the array of words")?;
         let bytes = self.unary(py, |inner, budget| {
             Ok(inner
                 .to_letters(budget)?

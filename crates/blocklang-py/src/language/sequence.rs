@@ -2,7 +2,7 @@
 
 use crate::arguments::items;
 use crate::errors::ArgumentError;
-use crate::runner::{run, run_on};
+use crate::runner::{reserve, run, run_on};
 use crate::values::{Language, Object};
 use blocklang::BigUint;
 use num_bigint::{BigInt, Sign};
@@ -33,18 +33,21 @@ impl Language {
 #[pymethods]
 impl Language {
     /// The position of a word among the language's words.
-    fn index(&self, py: Python<'_>, word: &str) -> PyResult<BigUint> {
+    fn index(&self, py: Python<'_>, word: &Object<'_>) -> PyResult<BigUint> {
+        let word = &self.text_of(word)?;
         let index = run_on(py, &self.inner, |budget| self.inner.index(word, budget))?;
         index.ok_or_else(|| ArgumentError::new_err(format!("{word:?} is not in the language")))
     }
 
     /// The smallest word of the language after `word`, which need not be in it.
-    fn next_word(&self, py: Python<'_>, word: &str) -> PyResult<Option<String>> {
+    fn next_word(&self, py: Python<'_>, word: &Object<'_>) -> PyResult<Option<String>> {
+        let word = &self.text_of(word)?;
         run_on(py, &self.inner, |budget| self.inner.next_word(word, budget))
     }
 
     /// The largest word of the language before `word`, which need not be in it.
-    fn previous_word(&self, py: Python<'_>, word: &str) -> PyResult<Option<String>> {
+    fn previous_word(&self, py: Python<'_>, word: &Object<'_>) -> PyResult<Option<String>> {
+        let word = &self.text_of(word)?;
         run_on(py, &self.inner, |budget| self.inner.previous_word(word, budget))
     }
 
@@ -58,11 +61,7 @@ impl Language {
         if let Ok(text) = word.cast::<PyString>() {
             return text.to_str().is_ok_and(|text| self.inner.accepts(text));
         }
-        let alphabet = self.inner.alphabet();
-        let letters = word.extract::<Vec<String>>().ok().and_then(|texts| {
-            texts.iter().map(|text| alphabet.position(text)).collect::<Option<Vec<_>>>()
-        });
-        letters.is_some_and(|letters| self.inner.accepts(&alphabet.format_word(&letters)))
+        self.text_of(word).is_ok_and(|word| self.inner.accepts(&word))
     }
 
     fn __len__(&self, py: Python<'_>) -> PyResult<usize> {
@@ -87,6 +86,8 @@ impl Language {
                 .import("builtins")?
                 .call_method1("range", (language.count(py),))?
                 .get_item(index)?;
+            let size = positions.len().map_or_else(|_| BigUint::from(u64::MAX), BigUint::from);
+            reserve(py, &(size * (72 + language.length())), "the slice")?;
             return Ok(PyList::new(
                 py,
                 items(&positions, |position| Self::__getitem__(this, &position))?,

@@ -33,6 +33,7 @@ pub struct Decoder {
     metric: Metric,
     /// The code's letters, then those that match none of them.
     received: Alphabet,
+    ignores_case: bool,
     edges: usize,
 }
 
@@ -46,6 +47,7 @@ impl Decoder {
             code: code.clone(),
             metric,
             received: code.alphabet().clone(),
+            ignores_case: false,
             edges: code.minimal_dfa(budget)?.edge_count(),
         })
     }
@@ -56,6 +58,12 @@ impl Decoder {
             received: Alphabet::new(self.received.letters().iter().chain(erasures.letters()))?,
             ..self
         })
+    }
+
+    /// Whether received words may have their letters in either case.
+    #[must_use]
+    pub fn with_ignore_case(self, ignores_case: bool) -> Self {
+        Self { ignores_case, ..self }
     }
 
     /// The codeword nearest to one word.
@@ -75,12 +83,23 @@ impl Decoder {
             .collect()
     }
 
+    fn parse(&self, word: &str) -> Result<Vec<Letter>> {
+        self.received.parse_word(word).or_else(|error| {
+            let way_out = match self.received.parse_word(&self.received.match_case(word)) {
+                Ok(letters) if self.ignores_case => return Ok(letters),
+                Ok(_) => "give --ignore-case",
+                Err(_) if word.starts_with(['>', '@']) => {
+                    "give bare words, with no FASTA or FASTQ headers"
+                }
+                Err(_) => "to count such a letter as an error, name it with --erasures",
+            };
+            Err(Error::argument(format!("{error}; {way_out}")))
+        })
+    }
+
     fn decode(&self, word: &str, scratch: &mut Scratch, budget: &Budget) -> Result<Nearest> {
         budget.check()?;
-        let (dfa, word) = (
-            self.code.minimal_dfa(budget)?,
-            self.received.parse_word(word).map_err(suggest_erasures)?,
-        );
+        let (dfa, word) = (self.code.minimal_dfa(budget)?, self.parse(word)?);
         if self.metric == Metric::Hamming {
             crate::alphabet::check_word(&word, self.received.size(), dfa.length())?;
         }
@@ -111,10 +130,6 @@ impl Decoder {
         let word = texts.next().ok_or_else(|| Error::internal("no codeword is nearest"))?;
         Ok(Nearest { word, distance: errors as usize, tie: texts.next() })
     }
-}
-
-fn suggest_erasures(error: Error) -> Error {
-    Error::argument(format!("{error}; to count such a letter as an error, name it with --erasures"))
 }
 
 #[derive(Default)]

@@ -46,7 +46,8 @@ impl Figure {
         let node = |(state, column): (State, usize)| {
             let accepting = automaton.is_final(state);
             let is_sink = !accepting
-                && automaton.ranks().is_some_and(|ranks| ranks[state as usize].is_none());
+                && automaton.moves(state).len() == automaton.alphabet().size()
+                && automaton.moves(state).iter().all(|step| step.2 == state);
             let name = names[state as usize]
                 .take()
                 .unwrap_or_else(|| if is_sink { "Ω".to_owned() } else { state.to_string() });

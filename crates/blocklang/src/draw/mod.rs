@@ -33,7 +33,7 @@ pub(crate) struct Scene<'a> {
 enum Subject<'a> {
     Dfa { language: &'a Language, complete: bool },
     Nfa(&'a Language, &'a Nfa),
-    Automaton(&'a Automaton),
+    Automaton { automaton: &'a Automaton, complete: bool },
 }
 
 enum Picture {
@@ -50,8 +50,9 @@ impl<'a> Scene<'a> {
         Self { subject: Subject::Nfa(language, nfa), segments: false }
     }
 
-    pub(crate) fn of_automaton(automaton: &'a Automaton) -> Self {
-        Self { subject: Subject::Automaton(automaton), segments: false }
+    pub(crate) fn of_automaton(automaton: &'a Automaton, complete: bool) -> Self {
+        let complete = complete && automaton.is_deterministic();
+        Self { subject: Subject::Automaton { automaton, complete }, segments: false }
     }
 
     /// Names each state by its segment of the bitmap, where that is short enough to read.
@@ -72,7 +73,10 @@ impl<'a> Scene<'a> {
                 reserve(nfa.edge_count())?;
                 Automaton::from_nfa(nfa, language.alphabet())?
             }
-            Subject::Automaton(automaton) => return Ok(Figure::new(automaton, self.segments)),
+            Subject::Automaton { automaton, complete: true } => automaton.complete(budget)?,
+            Subject::Automaton { automaton, .. } => {
+                return Ok(Figure::new(automaton, self.segments));
+            }
         };
         Ok(Figure::new(&built, self.segments))
     }
@@ -82,7 +86,7 @@ impl<'a> Scene<'a> {
         let states = match self.subject {
             Subject::Dfa { language, .. } => language.minimal_dfa(budget)?.sc() - 1,
             Subject::Nfa(_, nfa) => nfa.states(),
-            Subject::Automaton(automaton) => automaton.states(),
+            Subject::Automaton { automaton, .. } => automaton.states(),
         };
         if states <= MOST_STATES {
             let figure = self.figure(budget)?;
@@ -96,7 +100,7 @@ impl<'a> Scene<'a> {
         let plot = match self.subject {
             Subject::Dfa { language, .. } => Plot::of_ranks(language.minimal_dfa(budget)?, None),
             Subject::Nfa(language, nfa) => Plot::of_ranks(language.minimal_dfa(budget)?, Some(nfa)),
-            Subject::Automaton(automaton) => Plot::of_depths(&figure::depths(automaton)),
+            Subject::Automaton { automaton, .. } => Plot::of_depths(&figure::depths(automaton)),
         };
         let note = format!(
             "an automaton of {states} states is too large to draw, so the picture shows its widths; dot holds all of it"

@@ -46,6 +46,15 @@ pub(super) fn refuse_foreign(head: &[u8]) -> Result<()> {
         (b"\xff\xd8\xff", "a JPEG image", "save it as PNG"),
         (b"%PDF-", "a PDF document", "save the words as text"),
     ];
+    if let [[b'@', ..], read, [b'+', ..], quality, ..] =
+        head.splitn(5, |&byte| byte == b'\n').collect::<Vec<_>>()[..]
+        && read.trim_ascii_end().len() == quality.trim_ascii_end().len()
+        && read.trim_ascii_end().iter().all(|base| b"ACGTUNacgtun".contains(base))
+    {
+        return Err(Error::input(
+            "the file is FASTQ; take its reads with awk 'NR % 4 == 2', or turn it into FASTA",
+        ));
+    }
     match SIGNATURES.iter().find(|known| head.starts_with(known.0)) {
         Some((_, what, way_out)) => {
             Err(Error::input(format!("the file is {what}, not text; {way_out}")))

@@ -39,9 +39,11 @@ mod write;
 
 pub use kind::Format;
 pub use open::read_text;
-pub use options::{Input, ReadOptions, Subject, WriteOptions};
+pub use options::{Input, ReadOptions, Subject, Undetermined, WriteOptions};
 pub use pair::read_pair;
-pub use read::{from_automaton, from_letter_lists, from_words, read, read_automaton};
+pub use read::{
+    from_automaton, from_letter_lists, from_words, read, read_automaton, read_undetermined,
+};
 pub use replace::replace_file;
 pub use source::Source;
 pub use write::{check_output, write, write_file};

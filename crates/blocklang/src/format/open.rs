@@ -217,6 +217,15 @@ impl Loaded<'_> {
             reading.options.alphabet = Some(stamp.alphabet.clone());
         }
         let language = self.language(reading)?;
+        let stamped =
+            reading.stamp.as_ref().filter(|_| self.format.is_list()).map(|stamp| stamp.length);
+        let expected = reading.options.length.or(reading.options.kmers).or(stamped);
+        if let Some(length) = stamped.filter(|_| expected != Some(language.length())) {
+            let found = language.length();
+            return Err(Error::input(format!(
+                "the first line says length {length}, and the words have length {found}; correct or remove that line"
+            )));
+        }
         Ok(Input::new(match wanted {
             Some(alphabet) => relabel(language, &alphabet, reading.budget)?,
             None => language,

@@ -48,6 +48,15 @@ impl Input {
     }
 }
 
+/// What was read, before any subset construction. No third kind is possible.
+#[derive(Clone, Debug)]
+pub enum Undetermined {
+    /// The input was no automaton and no pattern.
+    Language(Input),
+    /// The letters, the trim NFA in ranks, and what the user should know.
+    Nfa(Alphabet, Nfa, Vec<String>),
+}
+
 /// What to write.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

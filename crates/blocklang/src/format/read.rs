@@ -1,7 +1,7 @@
 //! The ways to read one input.
 
-use super::open::{Opened, Role};
-use super::options::{Input, ReadOptions};
+use super::open::{Loaded, Opened, Role};
+use super::options::{Input, ReadOptions, Undetermined};
 use super::reading::Reading;
 use super::source::Source;
 use super::{automata, list};
@@ -16,15 +16,38 @@ use crate::{Automaton, Budget, Error, Result};
 pub fn read(source: &Source, options: &ReadOptions, budget: &Budget) -> Result<Input> {
     let attempt = || {
         let mut reading = Reading::new(options, budget);
-        let opened = Opened::new(source, &mut reading, Role::Alone)?;
-        let input = opened.load(&mut reading)?.parse(&mut reading)?;
-        let found = input.language.length();
-        if let Some(wanted) = options.length.filter(|&wanted| wanted != found) {
-            return Err(Error::input(format!(
-                "the language has length {found}, not {wanted}; leave out --length, or check --alphabet"
-            )));
-        }
-        Ok(finish(input, source, reading))
+        let loaded = Opened::new(source, &mut reading, Role::Alone)?.load(&mut reading)?;
+        language_in(&loaded, options, reading)
+    };
+    attempt().map_err(|error| source.blame(error))
+}
+
+fn language_in(loaded: &Loaded, options: &ReadOptions, mut reading: Reading) -> Result<Input> {
+    let input = loaded.parse(&mut reading)?;
+    let found = input.language.length();
+    if let Some(wanted) = options.length.filter(|&wanted| wanted != found) {
+        return Err(Error::input(format!(
+            "the language has length {found}, not {wanted}; leave out --length, or check --alphabet"
+        )));
+    }
+    Ok(finish(input, loaded.source, reading))
+}
+
+/// Like [`read`], but leaves an automaton or a pattern as an NFA, since its DFA can be exponentially
+/// larger. This is the input of [`minimize_nfa`](crate::minimize::minimize_nfa).
+pub fn read_undetermined(
+    source: &Source,
+    options: &ReadOptions,
+    budget: &Budget,
+) -> Result<Undetermined> {
+    let attempt = || {
+        let mut reading = Reading::new(options, budget);
+        let loaded = Opened::new(source, &mut reading, Role::Alone)?.load(&mut reading)?;
+        let Some(automaton) = loaded.automaton(&mut reading)? else {
+            return language_in(&loaded, options, reading).map(Undetermined::Language);
+        };
+        let nfa = automata::in_ranks(&automaton, &mut reading)?;
+        Ok(Undetermined::Nfa(automaton.alphabet().clone(), nfa, warnings(source, reading)))
     };
     attempt().map_err(|error| source.blame(error))
 }
@@ -108,7 +131,11 @@ pub fn from_automaton(
 }
 
 /// Adds the warnings, under the name of their source.
-pub(super) fn finish(input: Input, source: &Source, mut reading: Reading) -> Input {
+pub(super) fn finish(input: Input, source: &Source, reading: Reading) -> Input {
+    Input { warnings: warnings(source, reading), ..input }
+}
+
+fn warnings(source: &Source, mut reading: Reading) -> Vec<String> {
     if reading.lacks_length {
         reading.warn("there are no words, so the length is taken to be 0; give --length");
     }
@@ -116,5 +143,5 @@ pub(super) fn finish(input: Input, source: &Source, mut reading: Reading) -> Inp
         Source::Path(_) | Source::Stdin => format!("{source}: {warning}"),
         _ => warning,
     };
-    Input { warnings: reading.warnings.into_iter().map(named).collect(), ..input }
+    reading.warnings.into_iter().map(named).collect()
 }

@@ -98,7 +98,12 @@ impl Writing<'_> {
     fn run(&self, out: &mut dyn Write) -> Result<Vec<String>> {
         self.budget.check()?;
         let mut out = BufWriter::with_capacity(1 << 16, Polled { out, budget: self.budget });
-        let notes = self.dispatch(&mut out)?;
+        let mut notes = self.dispatch(&mut out)?;
+        let holds_only_words =
+            self.format.is_list() || self.format.is_binary() || self.format == Format::Bits;
+        if holds_only_words && matches!(self.subject, Subject::Nfa(..)) {
+            notes.push(format!("{} holds the language and not its NFA; to keep the NFA, write fado, mata, att or jflap", self.format));
+        }
         out.flush()?;
         Ok(notes)
     }
@@ -160,7 +165,9 @@ impl Writing<'_> {
                 draw::Scene::of_language(language, self.options.complete)
             }
             Subject::Nfa(language, nfa) => draw::Scene::of_nfa(language, nfa),
-            Subject::Automaton(automaton) => draw::Scene::of_automaton(automaton),
+            Subject::Automaton(automaton) => {
+                draw::Scene::of_automaton(automaton, self.options.complete)
+            }
         };
         Ok(scene.with_segments(self.options.segments))
     }

@@ -3,6 +3,7 @@ use crate::context::Context;
 use crate::input::InputFlags;
 use crate::report::{Answer, Report};
 use blocklang::code::{Decoder, Nearest};
+use blocklang::format::{self, ReadOptions, Source};
 use blocklang::{Alphabet, Error, ErrorKind, Result};
 use serde_json::{Value, json};
 use std::ffi::OsString;
@@ -48,10 +49,13 @@ impl Args {
             self.metric.metric,
             &context.budget,
         )?;
+        decoder = decoder.with_ignore_case(self.reading.options().ignore_case);
         if let Some(erasures) = &self.erasures {
             decoder = decoder.with_erasures(erasures)?;
         }
-        let Some(word) = word else { return stream(&decoder, context) };
+        let Some(word) = word else {
+            return stream(&decoder, received_words(&self.reading, context)?, context);
+        };
         let nearest = decoder.nearest(word, &context.budget)?;
         let tie = nearest
             .tie
@@ -69,10 +73,28 @@ fn to_json(received: &str, nearest: &Nearest) -> Value {
     json!({"received": received, "word": nearest.word, "distance": nearest.distance, "unique": nearest.tie.is_none(), "tie": nearest.tie})
 }
 
+/// Standard input as plain lines. Zipped text, other encodings and bare CRs are decoded whole first.
+fn received_words(reading: &InputFlags, context: &Context) -> Result<Box<dyn BufRead>> {
+    let (mut input, mut options) =
+        (BufReader::with_capacity(1 << 20, std::io::stdin().lock()), ReadOptions::default());
+    options.encoding = reading.options().encoding;
+    let head = input.fill_buf()?;
+    let is_text = str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none())
+        && !head.contains(&0);
+    if is_text && options.encoding.is_none() && (head.contains(&b'\n') || !head.contains(&b'\r')) {
+        return Ok(Box::new(input));
+    }
+    let mut bytes = Vec::new();
+    input.take(context.budget.max_memory() / 2).read_to_end(&mut bytes)?;
+    context.budget.reserve(3 * bytes.len() as u64, "decoding standard input")?;
+    let text = format::read_text(&Source::Bytes(bytes), &options, &context.budget)
+        .map_err(|error| error.in_file("standard input"))?;
+    Ok(Box::new(BufReader::with_capacity(1 << 20, std::io::Cursor::new(text))))
+}
+
 /// Answers as much as has arrived at a time, so that a file is fast and a person is not kept waiting.
-fn stream(decoder: &Decoder, context: &Context) -> Result<Answer> {
-    let (mut input, mut out) =
-        (BufReader::with_capacity(1 << 20, std::io::stdin().lock()), context.stdout());
+fn stream(decoder: &Decoder, mut input: impl BufRead, context: &Context) -> Result<Answer> {
+    let mut out = context.stdout();
     let mut lines_before = 0;
     loop {
         let mut batch = input.fill_buf()?.to_vec();

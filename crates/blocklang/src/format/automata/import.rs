@@ -4,7 +4,9 @@ use crate::alphabet::{abridge, check_shape};
 use crate::format::lettering::{LetterSet, Lettering};
 use crate::format::options::Input;
 use crate::format::reading::Reading;
-use crate::{Automaton, Budget, Error, ErrorKind, Language, Letter, Result, State, Transition};
+use crate::{
+    Automaton, Budget, Error, ErrorKind, Language, Letter, Nfa, Result, State, Transition,
+};
 use indexmap::IndexMap;
 use std::borrow::Cow;
 
@@ -143,6 +145,13 @@ pub(in crate::format) fn respell(
 
 /// The automaton's language, or its words of the length that the options ask for.
 pub(in crate::format) fn unroll(automaton: &Automaton, reading: &mut Reading) -> Result<Input> {
+    let nfa = in_ranks(automaton, reading)?;
+    let language = Language::from_dfa(automaton.alphabet().clone(), nfa.to_dfa(reading.budget)?)?;
+    Ok(Input { nfa: Some(nfa), ..Input::new(language) })
+}
+
+/// The ranked NFA of [`unroll`] alone.
+pub(in crate::format) fn in_ranks(automaton: &Automaton, reading: &mut Reading) -> Result<Nfa> {
     let budget = reading.budget;
     let own_length = || {
         automaton.word_length(budget).map_err(|error| match error.kind() {
@@ -158,6 +167,5 @@ pub(in crate::format) fn unroll(automaton: &Automaton, reading: &mut Reading) ->
     if nfa.is_empty() && reading.options.length.is_some() && !automaton.finals().is_empty() {
         reading.warn(format!("no word has length {length}"));
     }
-    let language = Language::from_dfa(automaton.alphabet().clone(), nfa.to_dfa(budget)?)?;
-    Ok(Input { nfa: Some(nfa), ..Input::new(language) })
+    Ok(nfa)
 }

@@ -10,4 +10,4 @@ pub(super) mod mata;
 pub(super) mod symbols;
 
 pub(super) use export::Export;
-pub(super) use import::{respell, unroll};
+pub(super) use import::{in_ranks, respell, unroll};

@@ -178,7 +178,7 @@ impl Lengths {
         let Some((&usual, _)) = commonest else { return Ok(reading.length_of_nothing()) };
         if let Some(wanted) = reading.options.length {
             if !self.0.contains_key(&wanted) {
-                reading.warn(format!("no word has length {wanted}: there are {self}"));
+                reading.warn(format!("no word has length {wanted}: the input has {self}"));
             }
             return Ok(wanted);
         }

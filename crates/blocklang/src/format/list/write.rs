@@ -162,7 +162,8 @@ fn sheet_writer<'a>(
         writeln!(out, "# {}", stamp(format, language))?;
     }
     // A reader has to guess the separator, and takes a bare # for a comment.
-    let is_plain = !has_letter(language, |c| "#,;|".contains(c) || is_blank(c));
+    let has_commas = format == Format::Csv && !language.alphabet().is_compact();
+    let is_plain = !has_commas && !has_letter(language, |c| "#,;|".contains(c) || is_blank(c));
     let style = if is_plain { csv::QuoteStyle::Necessary } else { csv::QuoteStyle::Always };
     Ok(csv::WriterBuilder::new().delimiter(delimiter).quote_style(style).from_writer(out))
 }

@@ -70,7 +70,7 @@ fn parse(pattern: &str, reading: &Reading) -> Result<Hir> {
         .nest_limit(MAX_NESTING)
         .dot_matches_new_line(true)
         .case_insensitive(reading.options.ignore_case);
-    let pattern = nfc(pattern);
+    let pattern = with_whole_letters(&nfc(pattern), reading.options.alphabet.as_ref())?;
     parser.build().parse(&pattern).map_err(|error| {
         let (cause, at) = match &error {
             regex_syntax::Error::Parse(error) if matches!(error.kind(), NestLimitExceeded(_)) => {
@@ -93,6 +93,39 @@ fn parse(pattern: &str, reading: &Reading) -> Result<Hir> {
             abridge(after)
         ))
     })
+}
+
+/// The parser sees code points, so a letter made of several needs a group before it can be repeated,
+/// and cannot stand in a class.
+fn with_whole_letters(pattern: &str, alphabet: Option<&Alphabet>) -> Result<String> {
+    let (mut grouped, mut classes, mut is_escaped) = (String::new(), 0usize, false);
+    let mut letters = pattern.graphemes(true).peekable();
+    while let Some(letter) = letters.next() {
+        let first = letter.chars().next().unwrap_or(' ');
+        let is_syntax =
+            is_escaped || regex_syntax::is_meta_character(first) || first.is_whitespace();
+        let is_compound = !is_syntax
+            && letter.len() > first.len_utf8()
+            && alphabet.is_none_or(|given| given.position(letter).is_some());
+        if is_compound && classes > 0 {
+            return Err(Error::input(format!(
+                "the letter {letter:?} has several code points, so a class cannot hold it; write ({letter}|...)"
+            )));
+        } else if is_compound
+            && letters.peek().is_some_and(|next| next.starts_with(['*', '+', '?', '{']))
+        {
+            grouped.extend(["(?:", letter, ")"]);
+        } else {
+            grouped.push_str(letter);
+        }
+        match first {
+            '[' if !is_escaped => classes += 1,
+            ']' if !is_escaped => classes = classes.saturating_sub(1),
+            _ => {}
+        }
+        is_escaped = !is_escaped && letter == "\\";
+    }
+    Ok(grouped)
 }
 
 /// Collects the letters of literals and classes. Says whether a class is open, as `.` and `[^a]` are.

@@ -104,3 +104,10 @@ fn written_patterns_are_compact() {
     // Parity has 2^99 words, and no pattern much below l^2 letters.
     assert!(text(&pattern("a*(ba*ba*)*", "length=100").unwrap()).len() < 100_000);
 }
+
+#[test]
+fn a_letter_of_several_code_points_stays_whole() {
+    assert_eq!(words(&pattern("👍🏽{2}", "").unwrap()), ["👍🏽👍🏽"]);
+    assert_eq!(words(&pattern("(👍🏽|a)कि{2}", "").unwrap()), ["aकिकि", "👍🏽किकि"]);
+    says(pattern("[👍🏽a]{2}", ""), &["several code points"]);
+}
