@@ -62,7 +62,8 @@ fn share_proven(bench: &Bench, length: usize, density: f64) {
         duration(largest(times))
     );
     if let Some((least, most)) = gaps.iter().min().zip(gaps.iter().max()) {
-        measured += &format!("; the others {least} to {most} states above their bounds");
+        let gap = if least == most { least.to_string() } else { format!("{least} to {most}") };
+        measured += &format!("; a gap of {gap} left in the others");
     }
     bench.row(
         &format!("minimal NFA, random binary, l = {length}, density {density}"),

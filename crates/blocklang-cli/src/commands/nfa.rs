@@ -23,7 +23,7 @@ Examples:
   blocklang nfa barcodes.txt --time-limit 60 --json
   blocklang nfa genome.fa --kmers 31 --method quick")]
 pub struct Args {
-    /// A file, - for standard input, or bits:..., words:..., regex:...
+    #[arg(help = super::INPUT)]
     input: OsString,
     /// exact; rank-cover, the paper's Algorithm 3, an upper bound; or quick, with no search
     #[arg(long, default_value_t)]
@@ -62,6 +62,10 @@ impl Args {
         (options.method, options.start) = (self.method, input.nfa);
         context.finish_on_interrupt();
         let result = minimize::minimal_nfa(language, &options, &budget)?;
+
+        if self.method == Method::RankCover && !result.ran_to_the_end() {
+            context.warn("rank-cover was cut short by time, memory or too many candidates, so this may not be the size that Algorithm 3 gives");
+        }
 
         // The NFA is delivered even if the evidence cannot be written.
         let evidence = self.write_evidence(&result, &context.output_budget());

@@ -18,7 +18,7 @@ Examples:
   blocklang verify words.txt nfa.fado --certificate proof.json
   blocklang verify 'regex:(a|b){4}' other-tool.mata")]
 pub struct Args {
-    /// The language: a file, - for standard input, or bits:..., words:..., regex:...
+    #[arg(help = super::INPUT)]
     input: OsString,
     /// The automaton: a fado, mata, att or jflap file
     nfa_file: OsString,

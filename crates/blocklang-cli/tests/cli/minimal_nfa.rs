@@ -33,7 +33,14 @@ fn the_other_methods_are_upper_bounds() {
     let covered = folder.json(&["nfa", input, "--method", "rank-cover"]);
     assert_eq!((&covered["states"], &covered["minimal"]), (&json!(14), &json!(false)));
     assert!(folder.run(&["nfa", MISFIT, "--method", "quick"]).stdout.contains("an upper bound"));
-    folder.fails(2, &["nfa", input, "--method", "best"], &["exact, rank-cover or quick"]);
+    folder.fails(2, &["nfa", input, "--method", "best"], &["exact, rank-cover, quick"]);
+    let warns = |limit| {
+        folder
+            .run(&["nfa", input, "--method", "rank-cover", "--time-limit", limit])
+            .stderr
+            .contains("cut short")
+    };
+    assert!(warns("0") && !warns("inf"));
 
     // An automaton given as input is where any method starts.
     folder.json(&["nfa", input, "-o", "best.fado"]);

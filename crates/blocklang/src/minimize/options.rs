@@ -1,6 +1,6 @@
 //! How to minimise.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, choose};
 use crate::nfa::Nfa;
 use std::fmt;
 
@@ -18,8 +18,13 @@ pub enum Method {
 }
 
 impl Method {
-    const NAMES: [(Self, &str); 3] =
-        [(Self::Exact, "exact"), (Self::RankCover, "rank-cover"), (Self::Quick, "quick")];
+    fn name(self) -> &'static str {
+        match self {
+            Self::Exact => "exact",
+            Self::RankCover => "rank-cover",
+            Self::Quick => "quick",
+        }
+    }
 }
 
 /// Reads `exact`, `rank-cover` or `quick`.
@@ -27,16 +32,14 @@ impl std::str::FromStr for Method {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let named = Self::NAMES.iter().find(|entry| entry.1 == text.replace('_', "-"));
-        named.map(|entry| entry.0).ok_or_else(|| {
-            Error::argument(format!("there is no method {text:?}; use exact, rank-cover or quick"))
-        })
+        let all = [Self::Exact, Self::RankCover, Self::Quick];
+        choose("method", &text.replace('_', "-"), &all, Self::name)
     }
 }
 
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(Self::NAMES[*self as usize].1)
+        f.pad(self.name())
     }
 }
 

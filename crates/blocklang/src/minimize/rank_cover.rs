@@ -23,7 +23,8 @@ type Candidate = Vec<Edge>;
 /// The steps that listing one rank's candidates may take.
 const LISTING_STEPS: u64 = 2_000_000_000;
 
-pub(super) fn rank_cover(tables: &Tables, budget: &Budget) -> Nfa {
+/// The NFA, and whether every rank's cover is proven smallest, as the algorithm asks.
+pub(super) fn rank_cover(tables: &Tables, budget: &Budget) -> (Nfa, bool) {
     let ranks: Vec<usize> = (1..=tables.length()).collect();
     let set_up = 5000 * tables.dfa.sc() as u64;
     let mut searches = map_each(ranks, set_up, |rank| RankSearch::new(tables, rank, budget));
@@ -50,7 +51,11 @@ pub(super) fn rank_cover(tables: &Tables, budget: &Budget) -> Nfa {
         layers.push(redirected(&collected(states.into_iter().map(Vec::into_iter)), &parts));
         parts = transpose(&holders, tables.dfa.width(rank));
     }
-    Nfa::from_layers(tables.dfa.letters(), layers)
+    let is_smallest = |(rank, own): (usize, &Option<RankSearch>)| match own {
+        Some(own) => own.all_listed && own.search.lower_bound() == own.search.size(),
+        None => tables.dfa.width(rank) == 1,
+    };
+    (Nfa::from_layers(tables.dfa.letters(), layers), (1..).zip(&searches).all(is_smallest))
 }
 
 /// The cover of a rank by its own quotients, as [`RankSearch::states`] gives one.
@@ -63,6 +68,7 @@ struct RankSearch {
     /// The columns of each DFA state of the rank below.
     below: Vec<BitSet>,
     candidates: Vec<Candidate>,
+    all_listed: bool,
     search: CoverSearch,
 }
 
@@ -89,7 +95,7 @@ impl RankSearch {
 
         // The rows come first in the pool, and each gives itself, so there is always a cover.
         let (mut candidates, mut blocks, mut bytes) = (Vec::new(), Vec::new(), 0);
-        let mut listing = Meter::new(LISTING_STEPS, budget);
+        let (mut listing, mut all_listed) = (Meter::new(LISTING_STEPS, budget), pool.complete);
         for (index, rectangle) in pool.rectangles.iter().enumerate() {
             let mut cells: Vec<Edge> =
                 rectangle.columns.iter().map(|c| labels[c as usize]).collect();
@@ -117,6 +123,7 @@ impl RankSearch {
                 }
             }
             meter.afford(100_000)?;
+            all_listed &= affordable;
             if !affordable && index >= matrix.height() {
                 break;
             }
@@ -125,7 +132,7 @@ impl RankSearch {
         let instance = Instance::of_blocks(&matrix.rows, blocks, &mut meter)?;
         let own: Vec<u32> = (0..matrix.height() as u32).collect();
         let search = meter.lend(LISTING_STEPS, |meter| CoverSearch::new(instance, &own, meter))?;
-        Some(Self { below, candidates, search })
+        Some(Self { below, candidates, all_listed, search })
     }
 
     /// The states of the best cover, and for each the DFA states that it lies within.

@@ -2,6 +2,7 @@
 
 use super::certificate::Certificate;
 use super::evidence::{self, JointEvidence, RankEvidence};
+use super::options::Method;
 use super::piece::Pieces;
 use crate::budget::Budget;
 use crate::cover::Proof;
@@ -21,10 +22,17 @@ pub struct MinimalNfa {
     ranks: Vec<RankEvidence>,
     joint: Vec<JointEvidence>,
     pieces: Arc<Pieces>,
+    ran_to_the_end: bool,
 }
 
 impl MinimalNfa {
-    pub(super) fn new(language: &Language, nfa: Nfa, pieces: Pieces) -> Self {
+    pub(super) fn new(
+        language: &Language,
+        nfa: Nfa,
+        pieces: Pieces,
+        method: Method,
+        finished: bool,
+    ) -> Self {
         let single = usize::from(!nfa.is_empty());
         let plain =
             RankEvidence { lower_bound: single, fooling_set: single, proof: Proof::FoolingSet };
@@ -41,7 +49,10 @@ impl MinimalNfa {
             }
         }
         let lower_bound = pieces.standing().1.max(ranks.len()) * single;
+        let ran_to_the_end =
+            if method == Method::Exact { nfa.states() == lower_bound } else { finished };
         Self {
+            ran_to_the_end,
             language: language.clone(),
             nfa,
             lower_bound,
@@ -69,6 +80,14 @@ impl MinimalNfa {
     /// Whether the NFA is proven to be a smallest one.
     pub fn is_minimal(&self) -> bool {
         self.states() == self.lower_bound
+    }
+
+    /// Whether the method finished, and was not cut short by time, an interrupt or its size.
+    ///
+    /// Only then does [`Method::RankCover`] give the size that Algorithm 3 defines. For
+    /// [`Method::Exact`] it is the same as [`is_minimal`](Self::is_minimal).
+    pub fn ran_to_the_end(&self) -> bool {
+        self.ran_to_the_end
     }
 
     /// What is proven of each rank on its own, from rank 0 to rank l.

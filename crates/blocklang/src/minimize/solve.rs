@@ -53,14 +53,14 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
     }
     let Some(word) = dfa.words().next() else {
         let nfa = Nfa::empty(dfa.letters(), dfa.length());
-        return Ok(MinimalNfa::new(language, nfa, Pieces::default()));
+        return Ok(MinimalNfa::new(language, nfa, Pieces::default(), options.method, true));
     };
 
     let overhead = overhead(dfa);
     if budget.time_left().is_some_and(|left| left.saturating_add(GRACE) < overhead) {
         let given = options.start.clone().filter(|start| start.states() < dfa.sc());
         let nfa = given.unwrap_or_else(|| Nfa::from(dfa));
-        return Ok(MinimalNfa::new(language, nfa, Pieces::default()));
+        return Ok(MinimalNfa::new(language, nfa, Pieces::default(), options.method, false));
     }
     budget.report("reducing the quotients", 0, 0);
     let (began, working) =
@@ -70,15 +70,10 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
     // Tidying and checking grow with the tables, as setting up did.
     let set_up = began.elapsed();
     let searching = shortened(&working, |left| left.saturating_sub(set_up));
-    if options.method == Method::RankCover {
-        map_each(pieces.distinct.iter_mut().collect(), 5000 * dfa.sc() as u64, |piece| {
-            let covered = rank_cover(&piece.tables, &searching);
-            // Cut short it is no longer Algorithm 3, and the quick NFA may be the better one.
-            if !searching.is_spent() || covered.states() < piece.nfa.states() {
-                piece.nfa = covered;
-            }
-        });
-    }
+    let finished = match options.method {
+        Method::RankCover => cover_ranks(&mut pieces, 5000 * dfa.sc() as u64, &searching),
+        _ => !for_tables.is_spent(),
+    };
     if let Some(start) = &options.start {
         pieces.start_from(start, &word);
     }
@@ -94,11 +89,24 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
     if !same_language(&nfa, dfa, &patient)? {
         return Err(Error::internal("the NFA that was found has another language"));
     }
-    let result = MinimalNfa::new(language, nfa, pieces);
+    let result = MinimalNfa::new(language, nfa, pieces, options.method, finished);
     if result.states() < result.lower_bound() {
         return Err(Error::internal("the NFA that was found is below its lower bound"));
     }
     Ok(result)
+}
+
+/// Runs Algorithm 3 on each piece, and tells whether it ran to its end on all.
+fn cover_ranks(pieces: &mut Pieces, steps: u64, budget: &Budget) -> bool {
+    let finished = map_each(pieces.distinct.iter_mut().collect(), steps, |piece| {
+        let (covered, finished) = rank_cover(&piece.tables, budget);
+        // Cut short it is no longer Algorithm 3, and the quick NFA may be the better one.
+        if finished || covered.states() < piece.nfa.states() {
+            piece.nfa = covered;
+        }
+        finished
+    });
+    !finished.contains(&false)
 }
 
 fn search(pieces: &mut Pieces, budget: &Budget) {

@@ -1,6 +1,6 @@
 //! Branch and bound: is there a cover of a given size?
 
-use super::fractional::{Bound, UNIT};
+use super::fractional::{Bound, Pace, UNIT};
 use super::instance::Instance;
 use super::reduce::Rules;
 use crate::cover::effort::{Meter, WORTH_A_THREAD, has_room, map_each};
@@ -103,7 +103,7 @@ impl Branch {
             if instance.elements.is_empty() {
                 return Some(Node { instance, taken, choices: Vec::new() });
             }
-            let bound = instance.fractional_bound(room, BURSTS_A_NODE, meter);
+            let bound = instance.fractional_bound(room, BURSTS_A_NODE, Pace::BRISK, meter);
             let slack = room as i64 * UNIT - bound.value;
             if slack < 0 || room == 0 {
                 return None;

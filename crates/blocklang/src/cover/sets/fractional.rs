@@ -11,12 +11,27 @@ use crate::cover::effort::Meter;
 /// The integer that stands for the cost of one set.
 pub(super) const UNIT: i64 = 1 << 24;
 
-// These four were tuned on random matrices. They bear on speed only.
+// The numbers here were tuned on random matrices. They bear on speed only.
 const BURST: usize = 15;
-const NEARLY_PAID: i64 = UNIT / 16;
-const STRIDE: f32 = 1.3;
+/// A fall of the bound that shows that the steps are too long.
+const SETBACK: i64 = UNIT / 2;
 /// How much longer the sets' steps are than the elements'.
 const BALANCE: f32 = 5.0;
+
+/// How far a burst trusts the prices that it starts from.
+#[derive(Clone, Copy)]
+pub(super) struct Pace {
+    /// Sets with a larger surcharge sit the burst out, which allows longer steps for the rest.
+    margin: i64,
+    stride: f32,
+}
+
+impl Pace {
+    /// Converges from any prices.
+    pub(super) const STEADY: Self = Self { margin: i64::MAX, stride: 1.0 };
+    /// Faster from good prices, and can diverge from others.
+    pub(super) const BRISK: Self = Self { margin: UNIT / 16, stride: 1.3 };
+}
 
 /// A proven bound, in parts of [`UNIT`].
 #[derive(Clone)]
@@ -39,6 +54,7 @@ impl Instance {
         &mut self,
         room: usize,
         bursts: usize,
+        mut pace: Pace,
         meter: &mut Meter<'_>,
     ) -> Bound {
         let mut prices: Vec<f32> = self.elements.iter().map(|element| element.value).collect();
@@ -48,36 +64,38 @@ impl Instance {
             if best.sets() > room || !meter.spend(2 * self.size()) {
                 break;
             }
-            let found = self.burst(&mut prices, &latest, room, meter);
+            let found = self.burst(&mut prices, &latest, room, pace, meter);
             latest = self.exact_bound(&found);
             if latest.value > best.value {
                 best.clone_from(&latest);
+            } else if latest.value < best.value - SETBACK {
+                pace = Pace::STEADY;
             }
         }
         self.elements.iter_mut().zip(prices).for_each(|(element, price)| element.value = price);
         best
     }
 
-    /// A few iterations on the sets that are nearly paid for, which allow longer steps than all do.
-    /// Returns the best prices among them.
+    /// A few iterations. Returns the best prices among them.
     fn burst(
         &mut self,
         prices: &mut [f32],
         known: &Bound,
         room: usize,
+        pace: Pace,
         meter: &mut Meter<'_>,
     ) -> Vec<f32> {
         let mut element_steps = vec![1.0; prices.len()];
         let mut core = Vec::with_capacity(self.sets.len());
-        let fresh = known.value == 0;
+
         for ((list, set), &extra) in self.members.iter().zip(&mut self.sets).zip(&known.surcharges)
         {
-            if extra < NEARLY_PAID || set.value > 0.0 || fresh {
+            if extra < pace.margin || set.value > 0.0 {
                 list.iter().for_each(|&element| element_steps[element as usize] += 1.0);
-                core.push((list, &mut set.value, STRIDE * BALANCE / list.len() as f32));
+                core.push((list, &mut set.value, pace.stride * BALANCE / list.len() as f32));
             }
         }
-        element_steps.iter_mut().for_each(|step| *step = STRIDE / BALANCE / *step);
+        element_steps.iter_mut().for_each(|step| *step = pace.stride / BALANCE / *step);
         let steps: usize = core.iter().map(|set| 4 + set.0.len()).sum();
         let (mut best, mut best_prices) = (f32::MIN, prices.to_vec());
         let mut coverage = vec![0.0; prices.len()];

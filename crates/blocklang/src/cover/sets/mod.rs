@@ -10,6 +10,7 @@ pub(crate) use instance::Instance;
 
 use super::effort::{Meter, Random, map_each, seeded};
 use branch::{Outcome, Tree};
+use fractional::Pace;
 use reduce::{Forced, Rules};
 
 /// A search for a smallest cover that can pause. It always has a cover and a proven bound.
@@ -123,9 +124,9 @@ impl Part {
     /// Carries on with the prices of the whole part, which every later tree starts from.
     fn price(&mut self, meter: &mut Meter<'_>) {
         let room = self.best.len() - 1;
-        let iterations = 20 + self.instance.elements.len() / 10;
+        let bursts = 20 + self.instance.elements.len() / 10;
         let bound = meter.lend(meter.left() / 2, |meter| {
-            self.instance.fractional_bound(room, iterations, meter)
+            self.instance.fractional_bound(room, bursts, Pace::STEADY, meter)
         });
         if bound.sets() > self.lower {
             (self.lower, self.tree, self.branched) = (bound.sets(), None, false);

@@ -82,6 +82,14 @@ fn transposing_keeps_the_rank() {
     assert!(searched >= 4);
 }
 
+/// Steps that are too long for a matrix of this size leave the bound near the fooling set's.
+#[test]
+fn prices_converge_on_a_matrix_too_large_to_solve() {
+    let matrix = Matrix::from_rows(random_rows(32, 32, 0.5, &mut rng(4))).unwrap();
+    let basis = solve(&matrix, &super::cancelled_at(12));
+    assert!(basis.lower_bound() >= 26, "{}", basis.lower_bound());
+}
+
 /// The complement of the identity has rank min {r : C(r, r / 2) >= n}.
 #[test]
 fn crown_matrices_have_their_known_rank() {

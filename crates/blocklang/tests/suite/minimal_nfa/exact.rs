@@ -58,7 +58,8 @@ fn the_computed_cases_agree() {
         let quick = solve(&case.language, Method::Quick);
         assert!(quick.lower_bound() <= case.nsc && (case.nsc..case.sc).contains(&quick.states()));
         if let Some(expected) = case.rank_cover {
-            assert_eq!(solve(&case.language, Method::RankCover).states(), expected);
+            let covered = solve(&case.language, Method::RankCover);
+            assert_eq!((covered.states(), covered.ran_to_the_end()), (expected, true));
         }
     });
 }

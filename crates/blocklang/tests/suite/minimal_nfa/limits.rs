@@ -1,23 +1,11 @@
 //! Searches that are cut short, and languages that are too large on one side.
 
-use super::{METHODS, automaton, from_words, solve, solve_within};
+use super::{METHODS, automaton, cancelled_at, from_words, solve, solve_within};
 use crate::common::{budget, cases, language, random_bitmap, rng};
+use blocklang::ErrorKind;
 use blocklang::minimize::{Method, Options, minimal_nfa, verify};
-use blocklang::{Budget, ErrorKind};
 use rand::Rng;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
-
-/// A budget that is cancelled at its n-th report.
-fn cancelled_at(report: usize) -> Budget {
-    let (budget, seen) = (budget(), AtomicUsize::new(0));
-    let handle = budget.clone();
-    budget.with_progress(move |_| {
-        if seen.fetch_add(1, Ordering::Relaxed) == report {
-            handle.cancel();
-        }
-    })
-}
 
 #[test]
 fn an_interrupted_search_claims_only_what_is_true() {
@@ -42,7 +30,7 @@ fn a_spent_budget_still_gives_an_nfa() {
     for limits in [cancelled, budget().with_time_limit(Duration::ZERO)] {
         for method in METHODS {
             let result = solve_within(&language, method, &limits);
-            assert!(!result.is_minimal() && result.lower_bound() >= 13);
+            assert!(!result.is_minimal() && !result.ran_to_the_end() && result.lower_bound() >= 13);
         }
     }
 }

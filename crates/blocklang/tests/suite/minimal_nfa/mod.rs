@@ -9,6 +9,7 @@ mod reference;
 use crate::common::budget;
 use blocklang::minimize::{Method, MinimalNfa, Options, minimal_nfa};
 use blocklang::{Alphabet, Automaton, Budget, Dfa, Language};
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 const METHODS: [Method; 3] = [Method::Exact, Method::RankCover, Method::Quick];
 
@@ -42,4 +43,15 @@ fn automaton(language: &Language, result: &MinimalNfa) -> Automaton {
 fn from_words(letters: usize, words: &[Vec<u32>]) -> Language {
     let dfa = Dfa::from_words(letters, words[0].len(), words, &budget()).unwrap();
     Language::from_dfa(Alphabet::standard(letters).unwrap(), dfa).unwrap()
+}
+
+/// A budget that is cancelled at its n-th report.
+fn cancelled_at(report: usize) -> Budget {
+    let (budget, seen) = (budget(), AtomicUsize::new(0));
+    let handle = budget.clone();
+    budget.with_progress(move |_| {
+        if seen.fetch_add(1, Ordering::Relaxed) == report {
+            handle.cancel();
+        }
+    })
 }
