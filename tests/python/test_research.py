@@ -88,3 +88,11 @@ def test_notebooks_get_pictures():
     for value in (L, L.minimal_dfa(), L.star(), Language.empty(2), Language.random(16)):
         assert ElementTree.fromstring(value._repr_svg_()).tag.endswith("svg")
     assert "proven minimal</p><svg" in L.minimal_nfa()._repr_html_()
+
+
+def test_an_automaton_is_minimised_without_its_language():
+    result = L.minimal_dfa().minimal_nfa()
+    assert (result.states, result.minimal, result.nfa.language()) == (9, True, L)
+    assert L.star().minimal_nfa(8).states == 17
+    with pytest.raises(blocklang.InputError):
+        L.star().minimal_nfa()

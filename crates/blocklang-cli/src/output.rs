@@ -59,7 +59,8 @@ impl OutputFlags {
         if is_printed { Ok(Answer::Yes) } else { report()?.print(context) }
     }
 
-    fn file(&self) -> Option<&Path> {
+    /// The file that `-o` names.
+    pub fn file(&self) -> Option<&Path> {
         self.0.output.as_deref().filter(|&path| path != Path::new("-"))
     }
 

@@ -2,7 +2,7 @@
 
 use crate::chart;
 use crate::context::Context;
-use blocklang::{Language, Result};
+use blocklang::{Dfa, Language, Result};
 use serde_json::{Value, json};
 use std::io::Write;
 
@@ -49,11 +49,7 @@ impl Report {
         let mut report = Self::outline(language);
         report.json["widths"] = json!(dfa.widths());
         report.json["sc"] = json!(dfa.sc());
-        report.line(format!(
-            "minimal DFA: {} ({} and the sink)",
-            counted(dfa.sc(), "state"),
-            grouped(dfa.sc() - 1)
-        ));
+        report.line(dfa_size(dfa));
         if !context.json && !dfa.is_empty() {
             report.line(chart::widths(dfa));
         }
@@ -94,4 +90,9 @@ pub fn grouped(number: impl ToString) -> String {
 pub fn counted(number: impl ToString, noun: &str) -> String {
     let number = grouped(number);
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// The size of a DFA both as the paper counts it and as other tools do.
+pub fn dfa_size(dfa: &Dfa) -> String {
+    format!("minimal DFA: {} ({} and the sink)", counted(dfa.sc(), "state"), grouped(dfa.sc() - 1))
 }

@@ -2,9 +2,9 @@
 
 use crate::arguments::{Keywords, Letters, call, read_options};
 use crate::errors::{ArgumentError, OrRaise};
-use crate::files;
 use crate::runner::{reserve, run};
 use crate::values::{Automaton, Kind, Language, Object};
+use crate::{files, minimize};
 use blocklang::format::{self, Source};
 use blocklang::{Operand, Operation, Outcome, State};
 use pyo3::prelude::*;
@@ -171,6 +171,21 @@ impl Automaton {
         let nfa =
             start.map_or_else(|| run(py, |budget| Ok(inner.minimal_dfa(budget)?.into())), Ok)?;
         Ok(Kind::Nfa(inner, nfa).into())
+    }
+
+    /// Search for a smallest NFA of its block language, or of its words of one length.
+    ///
+    /// Unlike `Language.minimal_nfa`, it also works where the DFA is too large to build.
+    #[pyo3(signature = (length=None, *, method="exact", time_limit=Some(10.0)), text_signature = "($self, length=None, *, method='exact', time_limit=10.0)")]
+    fn minimal_nfa<'py>(
+        &self,
+        py: Python<'py>,
+        length: Option<usize>,
+        method: &str,
+        time_limit: Option<f64>,
+    ) -> PyResult<Object<'py>> {
+        let own_length = self.widths(py)?.map(|widths| widths.len() - 1);
+        minimize::minimize_nfa(py, self.flat(py)?, length.or(own_length), method, time_limit)
     }
 
     /// The paper's NFA construction for an operation, such as `"union"`, `"remove"` or `"star"`.

@@ -5,6 +5,7 @@ use crate::errors::{ArgumentError, OrRaise};
 use crate::files::MatrixSource;
 use crate::runner::run;
 use crate::values::{Automaton, Kind, Language};
+use blocklang::Alphabet;
 use blocklang::cover::{self, Matrix};
 use blocklang::format;
 use blocklang::minimize::{self, Certificate, MinimalNfa, Options};
@@ -57,6 +58,31 @@ pub fn minimal_nfa<'py>(
         language.inner.minimal_dfa(budget)?;
         minimize::minimal_nfa(&language.inner, &options, &clock)
     })?;
+    wrapped(py, language.inner.alphabet(), result)
+}
+
+pub fn minimize_nfa<'py>(
+    py: Python<'py>,
+    automaton: &blocklang::Automaton,
+    length: Option<usize>,
+    method: &str,
+    time_limit: Option<f64>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let (mut options, limit) = (Options::default(), seconds(time_limit)?);
+    options.method = method.parse().or_raise()?;
+    let result = run(py, |budget| {
+        let clock = timed(budget, limit);
+        let nfa = automaton.to_ranked(length, budget)?;
+        minimize::minimize_nfa(automaton.alphabet(), &nfa, &options, &clock)
+    })?;
+    wrapped(py, automaton.alphabet(), result)
+}
+
+fn wrapped<'py>(
+    py: Python<'py>,
+    alphabet: &Alphabet,
+    result: MinimalNfa,
+) -> PyResult<Bound<'py, PyAny>> {
     let ranks = result.ranks().iter().map(|rank| {
         call(
             py,
@@ -75,7 +101,10 @@ pub fn minimal_nfa<'py>(
     });
     let (ranks, joint) =
         (ranks.collect::<PyResult<Vec<_>>>()?, joint.collect::<PyResult<Vec<_>>>()?);
-    let nfa = Automaton::from(Kind::Nfa(language.inner.clone(), result.nfa().clone()));
+    let nfa = Automaton::from(match result.language() {
+        Some(language) => Kind::Nfa(language.clone(), result.nfa().clone()),
+        None => Kind::General(blocklang::Automaton::from_nfa(result.nfa(), alphabet).or_raise()?),
+    });
     call(
         py,
         "results",

@@ -87,6 +87,11 @@ impl Budget {
         Self { deadline: None, flag: Arc::default(), ..self.clone() }
     }
 
+    /// The same memory and cancel flag, for a step that is needed however late it is.
+    pub(crate) fn without_deadline(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
+    }
+
     /// The same limits for small steps whose reports would drown those of the whole.
     pub(crate) fn without_progress(&self) -> Self {
         Self { observer: None, ..self.clone() }

@@ -32,6 +32,7 @@ mod draw;
 mod edges;
 mod error;
 pub mod format;
+mod grid;
 mod image;
 mod language;
 pub mod minimize;

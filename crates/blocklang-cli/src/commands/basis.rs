@@ -93,7 +93,7 @@ fn describe(matrix: &Matrix, basis: &SetBasis) -> String {
             format!("basis: {size}, proven minimal ({proof})")
         } else {
             let bound = grouped(basis.lower_bound());
-            format!("basis: {size}; at least {bound} are needed ({proof}); raise --time-limit")
+            format!("basis: {size}; the lower bound is {bound} ({proof}); raise --time-limit")
         },
     ];
     let listed = |items: &[usize], name: &dyn Fn(usize) -> String| {

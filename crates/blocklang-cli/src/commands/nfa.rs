@@ -2,14 +2,17 @@ use crate::chart;
 use crate::context::{Context, parse_seconds};
 use crate::input::InputFlags;
 use crate::output::OutputFlags;
-use crate::report::{Answer, Report, counted, grouped};
-use blocklang::format::{self, Format, Subject, WriteOptions, replace_file};
+use crate::report::{Answer, Report, counted, dfa_size, grouped};
+use blocklang::format::{
+    self, Format, Input, Source, Subject, Undetermined, WriteOptions, replace_file,
+};
 use blocklang::minimize::{self, Method, MinimalNfa, Options};
-use blocklang::{Budget, Language, Result};
+use blocklang::{Alphabet, Automaton, Budget, Dfa, Error, ErrorKind, Result};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use serde_json::json;
+use std::collections::HashSet;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// Find a smallest NFA, with a proven lower bound
@@ -55,23 +58,59 @@ pub fn writable_file() -> impl TypedValueParser<Value = PathBuf> {
 impl Args {
     pub fn run(self, context: &Context) -> Result<Answer> {
         let budget = context.budget.clone().with_time_limit(self.time_limit);
-        let input = self.reading.read(&self.input, context)?;
-        let language = &input.language;
-        language.minimal_dfa(&context.budget)?;
-        let mut options = Options::default();
-        (options.method, options.start) = (self.method, input.nfa);
-        context.finish_on_interrupt();
-        let result = minimize::minimal_nfa(language, &options, &budget)?;
-
+        if let Some(path) = self.repeated_file() {
+            let message =
+                format!("{} is named for two outputs; give each its own file", path.display());
+            return Err(Error::new(ErrorKind::Argument, message));
+        }
+        let (alphabet, result) = self.search(&budget, context)?;
         if self.method == Method::RankCover && !result.ran_to_the_end() {
             context.warn("rank-cover was cut short by time, memory or too many candidates, so this may not be the size that Algorithm 3 gives");
         }
 
         // The NFA is delivered even if the evidence cannot be written.
         let evidence = self.write_evidence(&result, &context.output_budget());
-        let report = || self.report(language, &result, context);
-        let answer = self.writing.deliver(Subject::Nfa(language, result.nfa()), context, report);
+        let report = || self.report(&alphabet, &result, context);
+        let answer = match result.language() {
+            Some(language) => {
+                self.writing.deliver(Subject::Nfa(language, result.nfa()), context, report)
+            }
+            None => {
+                let automaton = Automaton::from_nfa(result.nfa(), &alphabet)?;
+                self.writing.deliver(Subject::Automaton(&automaton), context, report)
+            }
+        };
         evidence.and(answer)
+    }
+
+    fn repeated_file(&self) -> Option<&Path> {
+        let named = [self.writing.file(), self.certificate.as_deref(), self.dimacs.as_deref()];
+        let mut seen = HashSet::new();
+        let mut files = named.into_iter().flatten().filter(|path| !path.starts_with("/dev"));
+        files.find(|path| !seen.insert(std::path::absolute(path).ok()))
+    }
+
+    fn search(&self, budget: &Budget, context: &Context) -> Result<(Alphabet, MinimalNfa)> {
+        let mut options = Options::default();
+        options.method = self.method;
+        let source = Source::parse(&self.input);
+        match format::read_undetermined(&source, &self.reading.options(), &context.budget)? {
+            Undetermined::Language(Input { language, warnings, .. }) => {
+                warnings.iter().for_each(|warning| context.warn(warning));
+                language.minimal_dfa(&context.budget)?;
+                context.finish_on_interrupt();
+                Ok((
+                    language.alphabet().clone(),
+                    minimize::minimal_nfa(&language, &options, budget)?,
+                ))
+            }
+            Undetermined::Nfa(alphabet, nfa, warnings) => {
+                warnings.iter().for_each(|warning| context.warn(warning));
+                context.finish_on_interrupt();
+                let result = minimize::minimize_nfa(&alphabet, &nfa, &options, budget)?;
+                Ok((alphabet, result))
+            }
+        }
     }
 
     fn write_evidence(&self, result: &MinimalNfa, budget: &Budget) -> Result<()> {
@@ -87,11 +126,13 @@ impl Args {
 
     fn report(
         &self,
-        language: &Language,
+        alphabet: &Alphabet,
         result: &MinimalNfa,
         context: &Context,
     ) -> Result<Report> {
-        let (nfa, dfa) = (result.nfa(), language.minimal_dfa(&context.output_budget())?);
+        let (nfa, language) = (result.nfa(), result.language());
+        let dfa =
+            language.map(|language| language.minimal_dfa(&context.output_budget())).transpose()?;
         let checkable: usize = result.ranks().iter().map(|rank| rank.fooling_set).sum();
         let json = json!({
             "states": result.states(),
@@ -100,14 +141,18 @@ impl Args {
             "minimal": result.is_minimal(),
             "edges": nfa.edge_count(),
             "method": self.method.to_string(),
-            "sc": dfa.sc(),
+            "sc": dfa.map(Dfa::sc),
             "rank_bounds": result.ranks().iter().map(|rank| rank.lower_bound).collect::<Vec<_>>(),
             "fooling_bound": checkable,
         });
         if context.json {
             return Ok(Report::new("", json));
         }
-        let mut report = Report::new(Report::outline(language).text, json);
+        let outline = match language {
+            Some(language) => Report::outline(language).text,
+            None => format!("words of length {} over {alphabet}", nfa.length()),
+        };
+        let mut report = Report::new(outline, json);
         let size =
             format!("{}, {}", counted(result.states(), "state"), counted(nfa.edge_count(), "edge"));
         let bound = grouped(result.lower_bound());
@@ -116,13 +161,12 @@ impl Args {
         } else {
             format!("NFA: {size}; at least {bound} states are needed ({})", self.why_open(context))
         });
-        report.line(format!(
-            "minimal DFA: {} ({} and the sink)",
-            counted(dfa.sc(), "state"),
-            grouped(dfa.sc() - 1)
+        report.line(dfa.map_or(
+            "minimal DFA: too large for --time-limit or --max-memory".to_owned(),
+            dfa_size,
         ));
         if !nfa.is_empty() {
-            report.line(ranks(result, &dfa.widths()));
+            report.line(ranks(result, dfa.map(Dfa::widths)));
         }
         for joint in result.joint_bounds() {
             let (low, high, states) =
@@ -147,14 +191,14 @@ impl Args {
     }
 }
 
-fn ranks(result: &MinimalNfa, dfa_widths: &[usize]) -> String {
+fn ranks(result: &MinimalNfa, dfa_widths: Option<Vec<usize>>) -> String {
     let widths = result.nfa().widths();
     let widest = chart::widest_rank(&widths);
     let header = ["DFA", "NFA", "at least", "proved by", ""];
     chart::rank_table(&header, widths.len() - 1, widest, |rank| {
         let evidence = &result.ranks()[rank];
         vec![
-            grouped(dfa_widths[rank]),
+            dfa_widths.as_ref().map_or("-".to_owned(), |widths| grouped(widths[rank])),
             grouped(widths[rank]),
             grouped(evidence.lower_bound),
             evidence.proof.to_string(),

@@ -148,3 +148,17 @@ fn basis_gives_the_sets_and_each_rows_cover() {
     folder.write("m.csv", "1,1,0\n0,,1\n");
     folder.fails(2, &["basis", "m.csv"], &["m.csv, line 2", "cell 2 is blank"]);
 }
+
+#[test]
+fn two_outputs_cannot_share_a_file() {
+    let arguments = ["nfa", "bits:0110", "-o", "out.json", "--certificate", "./out.json"];
+    Folder::new().fails(2, &arguments, &["out.json is named for two outputs"]);
+}
+
+#[test]
+fn a_pattern_whose_dfa_is_too_large_still_gives_an_nfa() {
+    let (folder, pattern) = (Folder::new(), "regex:[ab]*a[ab]{30}a[ab]*");
+    let result = folder.json(&["nfa", pattern, "--length=80", "--max-memory=4M", "-o", "n.fado"]);
+    assert_eq!((&result["sc"], &result["minimal"]), (&json!(null), &json!(false)));
+    assert_eq!(folder.json(&["nfa", "n.fado", "--max-memory=4M"])["states"], result["states"]);
+}

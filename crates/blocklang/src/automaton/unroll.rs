@@ -104,6 +104,16 @@ impl Paths {
 }
 
 impl Automaton {
+    /// The trim NFA, in ranks, of its block language or of its words of one length.
+    ///
+    /// # Errors
+    ///
+    /// Without a length, where the automaton accepts words of two lengths. The message shows two.
+    pub fn to_ranked(&self, length: Option<usize>, budget: &Budget) -> Result<Nfa> {
+        let length = length.map_or_else(|| self.word_length(budget), |length| Ok(Some(length)))?;
+        self.unroll(length.unwrap_or(0), budget)
+    }
+
     fn graphs(&self, budget: &Budget) -> Result<(Graph, Graph)> {
         let bytes = 64 * self.states as u64 + 56 * self.transitions.len() as u64;
         budget.grown_to(bytes, "the automaton")?;

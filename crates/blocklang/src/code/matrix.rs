@@ -1,6 +1,6 @@
 //! Matrices over a prime field.
 
-use crate::alphabet::{MAX_LETTERS, abridge};
+use crate::alphabet::MAX_LETTERS;
 use crate::budget::Budget;
 use crate::error::{Error, Result};
 
@@ -22,30 +22,6 @@ impl Matrix {
                 .map_err(|fault| Error::input(format!("row {}: {fault}", index + 1)))?;
         }
         Ok(Self { field, columns, rows })
-    }
-
-    /// Reads a row a line: digits side by side, or numbers parted by blanks, commas or semicolons.
-    /// Brackets round a row, empty lines and `#` comments are skipped.
-    pub fn parse(text: &str, field: u32) -> Result<Self> {
-        check_field(field)?;
-        let mut rows: Vec<Vec<u32>> = Vec::new();
-        for (index, line) in
-            text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r')).enumerate()
-        {
-            let content = line
-                .split('#')
-                .next()
-                .unwrap_or("")
-                .trim_matches(|c: char| c.is_whitespace() || "[]\u{feff}".contains(c));
-            let content = content.trim_end_matches([',', ';', ']']);
-            if !content.is_empty() {
-                let row = parse_row(content, field).and_then(|row| {
-                    check_row(field, rows.first().unwrap_or(&row).len(), &row).map(|()| row)
-                });
-                rows.push(row.map_err(|fault| Error::input(fault).at_line(index + 1))?);
-            }
-        }
-        Self::new(field, rows)
     }
 
     pub(super) fn add(&self, a: u32, factor: u32, b: u32) -> u32 {
@@ -137,30 +113,7 @@ pub(super) fn check_field(field: u32) -> Result<()> {
     Ok(())
 }
 
-fn parse_row(line: &str, field: u32) -> Result<Vec<u32>, String> {
-    let cells: Vec<&str> = if line.contains([',', ';']) {
-        line.split([',', ';']).map(|cell| cell.trim().trim_matches('"')).collect()
-    } else if line.contains(char::is_whitespace) || field > 10 {
-        line.split_whitespace().collect()
-    } else {
-        line.split_inclusive(|_| true).collect()
-    };
-    let fault = |column: usize, cell| {
-        format!(
-            "column {} holds {:?}, which is not a number from 0 to {}",
-            column + 1,
-            abridge(cell),
-            field - 1
-        )
-    };
-    cells
-        .into_iter()
-        .enumerate()
-        .map(|(column, cell)| cell.parse().map_err(|_| fault(column, cell)))
-        .collect()
-}
-
-fn check_row(field: u32, columns: usize, row: &[u32]) -> Result<(), String> {
+pub(super) fn check_row(field: u32, columns: usize, row: &[u32]) -> Result<(), String> {
     if let Some(column) = row.iter().position(|&entry| entry >= field) {
         let (entry, column) = (row[column], column + 1);
         return Err(format!(

@@ -23,6 +23,7 @@ mod metric;
 mod named;
 mod nearest;
 mod pair_search;
+mod read;
 mod syndromes;
 mod weights;
 

@@ -1,7 +1,7 @@
 //! The certificate of a lower bound, and its JSON.
 
+use crate::alphabet::Alphabet;
 use crate::error::{Error, Result};
-use crate::language::Language;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "blocklang-certificate";
@@ -43,7 +43,8 @@ pub(super) struct SearchedBound {
 
 impl Certificate {
     pub(super) fn new(
-        language: &Language,
+        alphabet: &Alphabet,
+        length: usize,
         lower_bound: usize,
         fooling_sets: Vec<FoolingSet>,
         searches: Vec<SearchedBound>,
@@ -51,8 +52,8 @@ impl Certificate {
         Self(Contents {
             format: FORMAT.to_owned(),
             version: VERSION,
-            alphabet: language.alphabet().letters().to_vec(),
-            length: language.length(),
+            alphabet: alphabet.letters().to_vec(),
+            length,
             lower_bound,
             fooling_sets,
             searches,

@@ -1,7 +1,8 @@
 //! Minimal NFAs, with evidence that can be checked.
 //!
-//! [`minimal_nfa`] finds an NFA and a lower bound. Its result gives a [`Certificate`], and
-//! [`verify`] checks an NFA and a certificate with code that shares nothing with the search.
+//! [`minimal_nfa`] finds an NFA and a lower bound, and [`minimize_nfa`] does so where the DFA may be
+//! too large to build. The result gives a [`Certificate`], and [`verify`] checks an NFA and a
+//! certificate with code that shares nothing with the search.
 
 mod bounds;
 mod certificate;
@@ -9,6 +10,7 @@ mod check;
 mod classes;
 mod encoding;
 mod evidence;
+mod from_nfa;
 mod layers;
 mod options;
 mod piece;
@@ -24,6 +26,7 @@ mod verify;
 pub use crate::cover::Proof;
 pub use certificate::Certificate;
 pub use evidence::{JointEvidence, RankEvidence};
+pub use from_nfa::minimize_nfa;
 pub use options::{Method, Options};
 pub use result::MinimalNfa;
 pub use solve::minimal_nfa;

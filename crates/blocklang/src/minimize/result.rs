@@ -4,6 +4,7 @@ use super::certificate::Certificate;
 use super::evidence::{self, JointEvidence, RankEvidence};
 use super::options::Method;
 use super::piece::Pieces;
+use crate::alphabet::Alphabet;
 use crate::budget::Budget;
 use crate::cover::Proof;
 use crate::error::Result;
@@ -16,7 +17,11 @@ use std::sync::Arc;
 /// The smallest NFA that was found, and what is proven about how small one can be.
 #[derive(Clone)]
 pub struct MinimalNfa {
-    language: Language,
+    alphabet: Alphabet,
+    /// The language of the pieces, where a DFA could be built.
+    searched: Option<Language>,
+    /// Whether that language is the reversal of the NFA's.
+    is_reversed: bool,
     nfa: Nfa,
     lower_bound: usize,
     ranks: Vec<RankEvidence>,
@@ -33,6 +38,20 @@ impl MinimalNfa {
         method: Method,
         finished: bool,
     ) -> Self {
+        let mut result = Self::of_pieces(language.alphabet(), nfa, pieces);
+        result.searched = Some(language.clone());
+        if method != Method::Exact {
+            result.ran_to_the_end = finished;
+        }
+        result
+    }
+
+    /// An NFA of which nothing is known but that each rank needs a state.
+    pub(super) fn unsearched(alphabet: &Alphabet, nfa: Nfa) -> Self {
+        Self::of_pieces(alphabet, nfa, Pieces::default())
+    }
+
+    fn of_pieces(alphabet: &Alphabet, nfa: Nfa, pieces: Pieces) -> Self {
         let single = usize::from(!nfa.is_empty());
         let plain =
             RankEvidence { lower_bound: single, fooling_set: single, proof: Proof::FoolingSet };
@@ -49,17 +68,34 @@ impl MinimalNfa {
             }
         }
         let lower_bound = pieces.standing().1.max(ranks.len()) * single;
-        let ran_to_the_end =
-            if method == Method::Exact { nfa.states() == lower_bound } else { finished };
         Self {
-            ran_to_the_end,
-            language: language.clone(),
+            ran_to_the_end: nfa.states() == lower_bound,
+            alphabet: alphabet.clone(),
+            searched: None,
+            is_reversed: false,
             nfa,
             lower_bound,
             ranks,
             joint,
             pieces: Arc::new(pieces),
         }
+    }
+
+    /// The same result for the reversed language: rank i becomes rank l - i.
+    pub(super) fn reversed(mut self) -> Self {
+        let length = self.nfa.length();
+        (self.nfa, self.is_reversed) = (self.nfa.reverse(), !self.is_reversed);
+        self.ranks.reverse();
+        self.joint.reverse();
+        for JointEvidence { ranks, .. } in &mut self.joint {
+            *ranks = length - ranks.end()..=length - ranks.start();
+        }
+        self
+    }
+
+    /// The language, unless [`minimize_nfa`](super::minimize_nfa) had to do without its DFA.
+    pub fn language(&self) -> Option<&Language> {
+        self.searched.as_ref().filter(|_| !self.is_reversed)
     }
 
     /// The NFA. It was checked against the language.
@@ -108,8 +144,20 @@ impl MinimalNfa {
     ///
     /// If its words do not fit the budget's memory.
     pub fn certificate(&self, budget: &Budget) -> Result<Certificate> {
-        let bounds = (self.lower_bound, &self.ranks[..], &self.joint[..]);
-        evidence::certificate(&self.language, &self.pieces, bounds, budget)
+        let fooling_sets = match &self.searched {
+            Some(language) => {
+                evidence::fooling_sets(language, &self.pieces, self.is_reversed, budget)?
+            }
+            None => Vec::new(),
+        };
+        let searches = evidence::searches(&self.ranks, &self.joint);
+        Ok(Certificate::new(
+            &self.alphabet,
+            self.nfa.length(),
+            self.lower_bound,
+            fooling_sets,
+            searches,
+        ))
     }
 
     /// Writes a formula in DIMACS form that is unsatisfiable if the bounds that rest on search hold.
@@ -120,7 +168,12 @@ impl MinimalNfa {
     ///
     /// If the formula does not fit the budget's memory, or `out` fails.
     pub fn write_dimacs(&self, out: &mut dyn Write, budget: &Budget) -> Result<()> {
-        evidence::write_dimacs(&self.pieces, out, budget)
+        evidence::write_dimacs(
+            &self.pieces,
+            self.is_reversed.then(|| self.nfa.length()),
+            out,
+            budget,
+        )
     }
 }
 

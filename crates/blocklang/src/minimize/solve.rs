@@ -135,7 +135,7 @@ fn overhead(dfa: &Dfa) -> Duration {
 }
 
 /// The budget with its time left, if it has a limit, cut down.
-fn shortened(budget: &Budget, cut: impl FnOnce(Duration) -> Duration) -> Budget {
+pub(super) fn shortened(budget: &Budget, cut: impl FnOnce(Duration) -> Duration) -> Budget {
     budget.time_left().map(cut).into_iter().fold(budget.clone(), Budget::with_time_limit)
 }
 

@@ -150,10 +150,9 @@ fn solve_each(
         let timed = || quiet.clone().with_time_limit(options.time_limit);
         let (sc, exact) =
             (language.minimal_dfa(&quiet)?.sc(), search(&language, Method::Exact, &timed())?);
-        let limit = timed();
         // A construction that was cut short is not Algorithm 3's, and proves nothing about it.
-        let rank_cover = Some(search(&language, Method::RankCover, &limit)?.states())
-            .filter(|_| !limit.is_spent());
+        let covered = search(&language, Method::RankCover, &timed())?;
+        let rank_cover = covered.ran_to_the_end().then(|| covered.states());
         budget.check()?;
         budget.report("census", done.fetch_add(options.shard.count(), Relaxed), count);
         Ok(blank.clone().with(

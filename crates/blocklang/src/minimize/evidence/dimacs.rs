@@ -12,6 +12,7 @@ use std::io::Write;
 /// Each bound gets a variable that switches on the formula for breaking it, and one must be on.
 pub(in crate::minimize) fn write_dimacs(
     pieces: &Pieces,
+    reversed_length: Option<usize>,
     out: &mut dyn Write,
     budget: &Budget,
 ) -> Result<()> {
@@ -35,6 +36,8 @@ pub(in crate::minimize) fn write_dimacs(
             let mut encoding = Encoding::new(&mut formula, tables, bounds, span, states - 1);
             passages.iter().for_each(|word| encoding.require(&mut formula, tables, word));
             let (low, high) = (low + span.low, low + span.high);
+            let (low, high) =
+                reversed_length.map_or((low, high), |length| (length - high, length - low));
             comments.push(format!(
                 "variable {switch}: ranks {low} to {high} have fewer than {states} states"
             ));

@@ -6,4 +6,4 @@ mod words;
 
 pub(super) use dimacs::write_dimacs;
 pub use summary::{JointEvidence, RankEvidence};
-pub(super) use words::certificate;
+pub(super) use words::{fooling_sets, searches};

@@ -8,17 +8,19 @@ use crate::dfa::Dfa;
 use crate::edges::{Edge, State};
 use crate::error::Result;
 use crate::language::Language;
-use crate::minimize::certificate::{Certificate, FoolingSet, SearchedBound};
+use crate::minimize::certificate::{FoolingSet, SearchedBound};
 use crate::minimize::piece::Pieces;
 
-pub(in crate::minimize) fn certificate(
+/// The fooling sets of a language's pieces, or with `reversed` those of its reversal.
+pub(in crate::minimize) fn fooling_sets(
     language: &Language,
     pieces: &Pieces,
-    (lower_bound, ranks, joint): (usize, &[RankEvidence], &[JointEvidence]),
+    reversed: bool,
     budget: &Budget,
-) -> Result<Certificate> {
+) -> Result<Vec<FoolingSet>> {
     let (alphabet, length) = (language.alphabet(), language.length());
-    let pairs: usize = ranks.iter().map(|rank| rank.fooling_set).filter(|&size| size > 1).sum();
+    let bounds = pieces.iter().flat_map(|(_, piece)| &piece.bounds.ranks);
+    let pairs: usize = bounds.map(|bound| bound.fooling.len()).filter(|&size| size > 1).sum();
     let letter_bytes = alphabet.letters().iter().map(|text| text.len() + 1).max().unwrap_or(1);
     let bytes = 2 * pairs as u64 * (64 + (length * letter_bytes) as u64);
     budget.reserve(bytes, "the certificate")?;
@@ -35,15 +37,29 @@ pub(in crate::minimize) fn certificate(
             let spell = |&(row, column): &(u32, u32)| {
                 let prefix = prefix(&parents[rank..], tables.ranks[rank].rows[row as usize]);
                 let suffix = tables.suffix(rank, column);
-                let text = |parts: [&[Letter]; 2]| alphabet.format_word(&parts.concat());
-                (text([before, &prefix]), text([&suffix, after]))
+                let mut sides = [[before, &prefix].concat(), [&suffix, after].concat()];
+                if reversed {
+                    sides.reverse();
+                    sides.iter_mut().for_each(|side| side.reverse());
+                }
+                (alphabet.format_word(&sides[0]), alphabet.format_word(&sides[1]))
             };
             if bound.fooling.len() > 1 {
                 let pairs = bound.fooling.iter().map(spell).collect();
-                fooling_sets.push(FoolingSet { rank: low + rank, pairs });
+                let rank = if reversed { length - low - rank } else { low + rank };
+                fooling_sets.push(FoolingSet { rank, pairs });
             }
         }
     }
+    fooling_sets.sort_by_key(|set| set.rank);
+    Ok(fooling_sets)
+}
+
+/// The bounds that no fooling set proves.
+pub(in crate::minimize) fn searches(
+    ranks: &[RankEvidence],
+    joint: &[JointEvidence],
+) -> Vec<SearchedBound> {
     let searched = (0..).zip(ranks).filter(|(_, rank)| rank.proof != Proof::FoolingSet);
     let single =
         searched.map(|(rank, evidence)| (rank..=rank, evidence.lower_bound, evidence.proof));
@@ -53,7 +69,7 @@ pub(in crate::minimize) fn certificate(
         states,
         method: proof.to_string(),
     });
-    Ok(Certificate::new(language, lower_bound, fooling_sets, searches.collect()))
+    searches.collect()
 }
 
 /// For each rank below the top, an edge into each state, turned round.

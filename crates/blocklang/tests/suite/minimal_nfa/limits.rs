@@ -2,8 +2,9 @@
 
 use super::{METHODS, automaton, cancelled_at, from_words, solve, solve_within};
 use crate::common::{budget, cases, language, random_bitmap, rng};
-use blocklang::ErrorKind;
-use blocklang::minimize::{Method, Options, minimal_nfa, verify};
+use blocklang::format::{self, ReadOptions, Source, Undetermined};
+use blocklang::minimize::{Method, Options, minimal_nfa, minimize_nfa, verify};
+use blocklang::{Alphabet, Automaton, ErrorKind, Language, Nfa};
 use rand::Rng;
 use std::time::Duration;
 
@@ -78,10 +79,8 @@ fn a_huge_reversal_falls_back_to_the_dfa() {
     }
     let finals = (0..WIDTH / 2).map(|state| length * WIDTH + state).collect();
     let states = ((length + 1) * WIDTH) as usize;
-    let dfa =
-        blocklang::Automaton::new("abc".parse().unwrap(), states, vec![0], finals, edges).unwrap();
-    let language =
-        blocklang::format::from_automaton(&dfa, &Default::default(), &budget()).unwrap().language;
+    let dfa = Automaton::new("abc".parse().unwrap(), states, vec![0], finals, edges).unwrap();
+    let language = format::from_automaton(&dfa, &Default::default(), &budget()).unwrap().language;
     assert!(language.reverse(&budget().with_max_memory(8 << 20)).is_err());
 
     for (method, limits) in [(Method::Quick, budget()), (Method::Exact, cancelled_at(6))] {
@@ -99,5 +98,51 @@ fn a_huge_reversal_falls_back_to_the_dfa() {
 fn a_certificate_that_cannot_fit_is_refused() {
     let result = solve(&from_words(2, &[vec![0; 3000], vec![1; 3000]]), Method::Exact);
     let error = result.certificate(&budget().with_max_memory(1 << 20)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+}
+
+fn pattern(text: &str, length: usize) -> (Alphabet, Nfa) {
+    let mut options = ReadOptions::default();
+    options.length = Some(length);
+    match format::read_undetermined(&Source::parse(format!("regex:{text}")), &options, &budget()) {
+        Ok(Undetermined::Nfa(alphabet, nfa, _)) => (alphabet, nfa),
+        other => panic!("{other:?}"),
+    }
+}
+
+/// A first letter `a` marks a later one, so the DFA recalls 13 letters and the reversal's DFA one.
+#[test]
+fn a_huge_dfa_falls_back_to_the_reversal() {
+    let marked: Vec<String> = (0..13)
+        .map(|at| format!("[ab]{{{at}}}a[ab]{{{}}}c{{{at}}}d{{{}}}", 12 - at, 13 - at))
+        .collect();
+    let (alphabet, nfa) = pattern(&marked.join("|"), 26);
+    let language = Language::from_dfa(alphabet.clone(), nfa.to_dfa(&budget()).unwrap()).unwrap();
+    let direct = minimize_nfa(&alphabet, &nfa, &Options::default(), &budget()).unwrap();
+    assert!(direct.language().is_some() && direct.is_minimal());
+
+    let tight = budget().with_max_memory(500_000);
+    let result = minimize_nfa(&alphabet, &nfa, &Options::default(), &tight).unwrap();
+    assert!(result.language().is_none());
+    assert_eq!((result.states(), result.is_minimal()), (direct.states(), true));
+    let bounds = Vec::from_iter(result.ranks().iter().map(|rank| rank.lower_bound));
+    assert_eq!((&bounds, &result.nfa().widths()), (&direct.nfa().widths(), &bounds));
+    let certificate = result.certificate(&budget()).unwrap();
+    let checked = verify(&language, &automaton(&language, &result), Some(&certificate), &budget());
+    assert!(checked.unwrap().is_minimal());
+}
+
+#[test]
+fn an_nfa_with_no_dfa_on_either_side_is_returned_with_the_plain_bound() {
+    let (alphabet, nfa) = pattern("[ab]*a[ab]{30}a[ab]*", 80);
+    let mut options = Options::default();
+    let tight = budget().with_max_memory(4 << 20);
+    for limits in [tight.clone(), budget().with_time_limit(Duration::ZERO)] {
+        let result = minimize_nfa(&alphabet, &nfa, &options, &limits).unwrap();
+        assert_eq!((result.nfa(), result.lower_bound(), result.is_minimal()), (&nfa, 81, false));
+        assert_eq!(result.certificate(&limits).unwrap().lower_bound(), 81);
+    }
+    options.method = Method::RankCover;
+    let error = minimize_nfa(&alphabet, &nfa, &options, &tight).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
 }
