@@ -27,10 +27,10 @@ const SECTIONS: &[Section] = &[
 
 fn main() {
     let mut wanted: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, path] = &wanted[..]
-        && flag == words::FST_PEER
-    {
-        return words::fst_peer(path);
+    match &wanted[..] {
+        [flag, path] if flag == words::FST_PEER => return words::fst_peer(path),
+        [flag, path] if flag == reading::READER => return reading::reader(path),
+        _ => {}
     }
     let full = wanted.extract_if(.., |arg| arg == "--full").count() > 0;
     let names: Vec<&str> = SECTIONS.iter().map(|section| section.0).collect();

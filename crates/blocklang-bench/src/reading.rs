@@ -1,12 +1,14 @@
 //! Reading each format at a usual size and at ten times that: time and memory should grow alike.
 
-use crate::harness::{Bench, best_of, duration, peak_memory};
+use crate::harness::{Bench, best_of, duration, json_of, peak_memory};
 use blocklang::format::{self, ReadOptions, Source, Subject, WriteOptions};
 use blocklang::{Bitmap, Budget, Language};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
+use serde_json::json;
 use std::collections::HashSet;
 use std::path::Path;
+use std::process::Command;
 
 /// Ten times the input may take twice its share, since it no longer fits the caches.
 const MOST_GROWTH: f64 = 20.0;
@@ -14,11 +16,28 @@ const MOST_GROWTH: f64 = 20.0;
 /// Writes a file of so many items, and returns the number of words in it.
 type Generator = dyn Fn(usize, &Path) -> u64;
 
-pub fn run(bench: &Bench) {
+/// The argument that makes this program read one file, so that the memory is that file's alone.
+pub const READER: &str = "--reader";
+
+/// Prints the seconds, the peak bytes and the number of words.
+pub fn reader(path: &str) {
     let mut options = ReadOptions::default();
     options.header = Some(false);
+    match path.rsplit('.').next() {
+        Some("csv") => options.column = Some("2".to_owned()),
+        Some("fasta") => options.kmers = Some(21),
+        Some("bits") => options.alphabet = "0123456789".parse().ok(),
+        _ => {}
+    }
+    let read = || format::read(&Source::parse(path), &options, &Budget::default()).unwrap();
+    let (bytes, input) = peak_memory(read);
+    let words = input.language.count().to_string();
+    println!("{}", json!({"seconds": best_of(3, read).0, "bytes": bytes, "words": words}));
+}
+
+pub fn run(bench: &Bench) {
     let scale = if bench.full { 4 } else { 1 };
-    let cases: [(&str, &str, usize, &Generator); 9] = [
+    let cases: [(&str, &str, usize, &Generator); 10] = [
         ("24-mers, a tidy list", "txt", 50_000, &|count, path| list(count, "", "\n", path)),
         ("24-mers with margins", "txt", 50_000, &|count, path| list(count, " ", " \r\n", path)),
         ("24-mers in a CSV column", "csv", 50_000, &|count, path| list(count, "x,", "\n", path)),
@@ -28,38 +47,29 @@ pub fn run(bench: &Bench) {
         ("states of a DFA in att", "att", 50_000, &automaton),
         ("states of a DFA in mata", "mata", 50_000, &automaton),
         ("states of a DFA in jflap", "jff", 10_000, &automaton),
+        ("bases, as 21-mers", "fasta", 50_000, &genome),
     ];
     for (work, extension, usual, generate) in cases {
-        options.column = (extension == "csv").then(|| "2".to_owned());
-        measure(bench, (work, extension), scale * usual, generate, &options);
+        measure(bench, (work, extension), scale * usual, generate);
     }
-    options.kmers = Some(21);
-    measure(bench, ("bases, as 21-mers", "fasta"), scale * 50_000, &genome, &options);
-    (options.kmers, options.alphabet) = (None, "0123456789".parse().ok());
-    measure(bench, ("bits of a bitmap", "bits"), 10_000_000, &bitmap, &options);
+    measure(bench, ("bits of a bitmap", "bits"), 10_000_000, &bitmap);
 }
 
-fn measure(
-    bench: &Bench,
-    (work, extension): (&str, &str),
-    usual: usize,
-    generate: &Generator,
-    options: &ReadOptions,
-) {
+fn measure(bench: &Bench, (work, extension): (&str, &str), usual: usize, generate: &Generator) {
     let path = bench.scratch.path().join(format!("input.{extension}"));
     let [small, large] = [usual, 10 * usual].map(|size| {
         let words = generate(size, &path);
-        let read =
-            || format::read(&Source::Path(path.clone()), options, &Budget::default()).unwrap();
-        let (memory, (seconds, input)) = peak_memory(|| best_of(3, read));
-        assert_eq!(*input.language.count(), words.into(), "{work}");
-        (seconds, memory.map_or("?".to_owned(), |bytes| (bytes >> 20).to_string()))
+        let run = json_of(Command::new(std::env::current_exe().unwrap()).arg(READER).arg(&path));
+        assert_eq!(run["words"], words.to_string(), "{work}");
+        let memory =
+            run["bytes"].as_u64().map_or("?".to_owned(), |bytes| (bytes >> 20).to_string());
+        (run["seconds"].as_f64().unwrap(), memory)
     });
     let growth = large.0 / small.0;
     let (times, memory) =
         (format!("{}, {}", duration(small.0), duration(large.0)), [small.1, large.1].join(", "));
     bench.row(
-        &format!("read {usual} {work}, then ten times as many"),
+        &format!("Read {usual} {work}, then ten times as many"),
         &format!("{times} ({growth:.0} x); peak {memory} MiB"),
         &format!("at most {MOST_GROWTH} x"),
         Some(growth <= MOST_GROWTH),

@@ -3,6 +3,7 @@
 use super::Dfa;
 use super::layer::{Layer, SINK};
 use super::reduce::Register;
+use super::word_blocks::Blocks;
 use crate::alphabet::{Letter, check_shape, check_word};
 use crate::budget::Budget;
 use crate::edges::{Edge, State};
@@ -99,21 +100,22 @@ impl PackedWords {
         }
     }
 
-    /// The trie's leaves: each word with the length of the prefix that it shares with the one before.
-    fn leaves(&self) -> Vec<Node> {
+    /// Nodes for some named words, each with the length of the prefix that it shares with the one before.
+    fn nodes(&self, words: impl Iterator<Item = (usize, State)>) -> Vec<Node> {
         let per_limb = 64 / self.letter_bits;
-        let mut leaves = pages::with_capacity(self.limbs.len() / self.limbs_per_word);
+        let mut nodes = pages::with_capacity(words.size_hint().0);
         let mut before: &[u64] = &[];
-        for (word, row) in (0..).zip(self.limbs.chunks(self.limbs_per_word)) {
+        for (word, name) in words {
+            let row = &self.limbs[word * self.limbs_per_word..][..self.limbs_per_word];
             let difference =
                 row.iter().zip(before).map(|(a, b)| a ^ b).enumerate().find(|&(_, bits)| bits != 0);
             let shared = difference.map_or(0, |(limb, bits)| {
                 limb * per_limb + bits.leading_zeros() as usize / self.letter_bits
             });
-            leaves.push(Node { word, shared: shared as u32, name: 0 });
+            nodes.push(Node { word: word as u32, shared: shared as u32, name });
             before = row;
         }
-        leaves
+        nodes
     }
 
     /// Names the trie's nodes rank by rank from the leaves up. The trie itself is never stored.
@@ -128,9 +130,19 @@ impl PackedWords {
         super::explore::check_width(count)?;
         let mut bytes = (8 * self.limbs.len() + 32 * count) as u64;
         budget.grown_to(bytes, "the automaton")?;
-        let (mut nodes, mut layers) = (self.leaves(), Vec::new());
-        let mut lone = pages::with_capacity(letters.min(8) * count);
+        let blocks = (self.limbs_per_word == 1)
+            .then(|| Blocks::find(&self.limbs, self.letter_bits))
+            .flatten();
+        let mut nodes = match &blocks {
+            Some(blocks) => self.nodes(blocks.distinct_words().map(|word| (word, 0))),
+            None => self.nodes((0..count).map(|word| (word, 0))),
+        };
+        let (mut layers, mut lone) =
+            (Vec::new(), pages::with_capacity(letters.min(8) * nodes.len()));
         for position in (0..length).rev() {
+            if let Some(blocks) = blocks.as_ref().filter(|blocks| blocks.depth == position + 1) {
+                nodes = self.nodes(blocks.heads());
+            }
             budget.report("minimal DFA", layers.len() as u64, length as u64);
             // A node with one edge is looked up by that edge, with no hashing, if the table is small.
             let lone_edges = letters * layers.last().map_or(1, Layer::width);

@@ -11,6 +11,7 @@ mod product;
 mod reduce;
 mod rewrite;
 mod rows;
+mod word_blocks;
 
 pub(crate) use count::Counts;
 

@@ -200,6 +200,28 @@ fn long_words_in_any_order_and_with_repeats() {
     }
 }
 
+/// Prefixes that each take one of a few sets of suffixes, some with a word more or less.
+#[test]
+fn lists_whose_runs_repeat_give_the_bitmaps_dfa() {
+    let mut rng = rng(5);
+    for (letters, length, cut) in [(2, 16, 8), (3, 10, 5), (4, 8, 3), (7, 6, 3), (200, 2, 1)] {
+        for odd_ones in [0, 3, 200] {
+            let sets = [0.0, 0.5, 0.5, 0.9]
+                .map(|density| random_bitmap(letters, length - cut, density, &mut rng));
+            let choices =
+                Vec::from_iter((0..letters.pow(cut as u32)).map(|_| rng.random_range(0..4)));
+            let (run, size) = (sets[0].size(), letters.pow(length as u32));
+            let flipped = Vec::from_iter((0..odd_ones).map(|_| rng.random_range(0..size)));
+            let has = |index: usize| {
+                sets[choices[index / run]].get(index % run) != flipped.contains(&index)
+            };
+            let bitmap = Bitmap::from_fn(letters, length, has, &budget()).unwrap();
+            let dfa = Dfa::from_bitmap(&bitmap, &budget()).unwrap();
+            assert_eq!(Dfa::from_words(letters, length, dfa.words(), &budget()).unwrap(), dfa);
+        }
+    }
+}
+
 #[test]
 fn bits_and_bytes_round_trip() {
     for (letters, length) in [(1, 3), (2, 2), (2, 9), (3, 5), (7, 3)] {

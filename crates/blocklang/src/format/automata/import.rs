@@ -1,5 +1,6 @@
 //! From named states and letters to an automaton, and from that to its language.
 
+use super::state_names::StateNames;
 use crate::alphabet::{abridge, check_shape};
 use crate::format::lettering::{LetterSet, Lettering};
 use crate::format::options::Input;
@@ -10,14 +11,12 @@ use crate::{
 use indexmap::IndexMap;
 use std::borrow::Cow;
 
-type Names<'a, T> = IndexMap<Cow<'a, str>, T, foldhash::fast::RandomState>;
-
 /// An automaton as a file names it.
 #[derive(Default)]
 pub(super) struct Import<'a> {
-    states: Names<'a, ()>,
+    states: StateNames<'a>,
     /// Each letter, with the first line on which a transition reads it.
-    letters: Names<'a, Option<usize>>,
+    letters: IndexMap<Cow<'a, str>, Option<usize>, foldhash::fast::RandomState>,
     pub initials: Vec<State>,
     pub finals: Vec<State>,
     transitions: Vec<Transition>,
@@ -25,20 +24,20 @@ pub(super) struct Import<'a> {
 
 impl<'a> Import<'a> {
     pub fn state(&mut self, name: impl Into<Cow<'a, str>>) -> State {
-        self.states.insert_full(name.into(), ()).0 as State
+        self.states.find_or_add(name.into())
     }
 
     pub fn known_state(&self, name: &str) -> Option<State> {
-        self.states.get_index_of(name).map(|state| state as State)
+        self.states.find(name)
     }
 
-    /// A state that has no name in the file, where no name holds a zero byte.
+    /// A state that has no name in the file.
     pub fn fresh_state(&mut self) -> State {
-        self.state(format!("\0{}", self.states.len()))
+        self.states.add_nameless()
     }
 
     pub fn states(&self) -> usize {
-        self.states.len()
+        self.states.count()
     }
 
     /// Adds a letter that no transition need read.
@@ -64,7 +63,7 @@ impl<'a> Import<'a> {
 
     pub fn check(&self, budget: &Budget) -> Result<()> {
         check_shape(self.letters.len().max(1), 0)?;
-        let bytes = 96 * (self.states.len() + self.letters.len()) + 32 * self.transitions.len();
+        let bytes = 96 * (self.states.count() + self.letters.len()) + 32 * self.transitions.len();
         budget.grown_to(bytes as u64, "the automaton")
     }
 
@@ -101,7 +100,7 @@ impl<'a> Import<'a> {
         }
         Automaton::new(
             lettering.alphabet,
-            self.states.len(),
+            self.states.count(),
             self.initials,
             self.finals,
             self.transitions,

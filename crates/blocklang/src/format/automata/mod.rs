@@ -7,6 +7,7 @@ mod import;
 pub(super) mod jflap;
 pub(super) mod json;
 pub(super) mod mata;
+mod state_names;
 pub(super) mod symbols;
 
 pub(super) use export::Export;
