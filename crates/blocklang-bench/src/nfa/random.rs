@@ -43,7 +43,7 @@ fn share_proven(bench: &Bench, length: usize, density: f64) {
         (8, 0.5) => Some(90),
         _ => None,
     };
-    let allowance = if bench.full || wanted.is_some() { f64::INFINITY } else { 2.5 * LIMIT };
+    let allowance = if bench.full || wanted.is_some() { f64::INFINITY } else { 10.0 * LIMIT };
     let (mut times, mut gaps) = (Vec::new(), Vec::new());
     for seed in 0..100 {
         if times.iter().sum::<f64>() >= allowance {

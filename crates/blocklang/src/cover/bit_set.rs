@@ -138,6 +138,17 @@ impl BitSet {
     }
 
     fn from_blocks(mut blocks: Blocks) -> Self {
+        // Many blocks in few places are merged faster than they are sorted.
+        if blocks.len() >= 32
+            && let Some(highest) = blocks.iter().map(|block| block.0 as usize).max()
+            && highest < 8 * blocks.len()
+        {
+            let mut words = vec![0; highest + 1];
+            blocks.iter().for_each(|&(place, word)| words[place as usize] |= word);
+            blocks.truncate(0);
+            (0..).zip(words).filter(|block| block.1 != 0).for_each(|block| blocks.push(block));
+            return Self(blocks);
+        }
         let (sorted, mut last) = (&mut *blocks, 0);
         sorted.sort_unstable_by_key(|block| block.0);
         for index in 1..sorted.len() {

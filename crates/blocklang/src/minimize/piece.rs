@@ -66,7 +66,7 @@ impl Pieces {
             let tables = Tables::new(factor, for_tables);
             let steps = 200 * tables.dfa.sc() as u64;
             let (nfa, bounds) =
-                run_both(steps, || best_cut(&tables), || Bounds::new(&tables, budget));
+                run_both(steps, || best_cut(&tables, budget), || Bounds::new(&tables, budget));
             Piece { tables, nfa, bounds }
         });
         Ok(Self { distinct, places })
@@ -88,6 +88,9 @@ impl Pieces {
     }
 
     pub(super) fn joined(&self, letters: usize) -> Nfa {
+        if let [(_, only)] = self.places[..] {
+            return self.distinct[only].nfa.clone();
+        }
         let mut layers = Vec::new();
         for (_, Piece { nfa, .. }) in self.iter() {
             layers.extend((1..=nfa.length()).map(|rank| nfa.layer(rank).clone()));

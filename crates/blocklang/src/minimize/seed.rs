@@ -2,6 +2,7 @@
 
 use super::layers::{merged, redirected, turned};
 use super::tables::Tables;
+use crate::budget::Budget;
 use crate::cover::bit_set::{BitSet, transpose};
 use crate::cover::matrix::Rectangle;
 use crate::edges::EdgeLists;
@@ -47,13 +48,27 @@ impl Seed {
 }
 
 /// The smallest NFA that has prime rows above some cut and prime columns below it.
-pub(super) fn best_cut(tables: &Tables) -> Nfa {
+///
+/// A cut can have many times the DFA's edges. One that could not be built and checked in time is
+/// passed over.
+pub(super) fn best_cut(tables: &Tables, budget: &Budget) -> Nfa {
+    // The budget is that of setting up, and about as much time again follows it.
+    const NANOSECONDS_AN_EDGE: u128 = 100;
+    const ALWAYS_IN_TIME: u128 = 1 << 19;
+    let most_edges = budget
+        .time_left()
+        .map_or(u128::MAX, |left| ALWAYS_IN_TIME + left.as_nanos() / NANOSECONDS_AN_EDGE);
+    let is_in_time = |cut: usize| {
+        let (table, entering) = (&tables.ranks[cut], tables.ranks[cut + 1].down.edge_count());
+        entering as u128 * table.matrix.count() as u128 / table.rows.len() as u128 <= most_edges
+    };
     let usable = tables.ranks[..tables.length()].iter().take_while(|table| table.complete);
     let extra_states = usable.scan(0, |extra, table| {
         *extra += table.columns.len() as i64 - table.rows.len() as i64;
         Some(*extra)
     });
-    let cut = extra_states.zip(0..).min().map_or(0, |best| best.1);
+    let cut =
+        extra_states.zip(0..).filter(|&(_, cut)| is_in_time(cut)).min().map_or(0, |best| best.1);
     let line = |(column, rows): (u32, &BitSet)| Rectangle {
         rows: rows.clone(),
         columns: BitSet::single(column),

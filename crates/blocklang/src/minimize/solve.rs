@@ -83,7 +83,9 @@ pub fn minimal_nfa(language: &Language, options: &Options, budget: &Budget) -> R
 
     let finishing = with_grace(&shortened(&working, |left| left.saturating_sub(set_up / 4)));
     map_each(pieces.distinct.iter_mut().collect(), 1000 * dfa.sc() as u64, |piece| {
-        piece.nfa = prune(&piece.nfa, &piece.tables, &mut Meter::unlimited(&finishing));
+        if !finishing.is_spent() {
+            piece.nfa = prune(&piece.nfa, &piece.tables, &mut Meter::unlimited(&finishing));
+        }
     });
     let nfa = pieces.joined(dfa.letters());
     if !same_language(&nfa, dfa, &patient)? {
@@ -131,7 +133,12 @@ fn search(pieces: &mut Pieces, budget: &Budget) {
 
 /// A guess at the time of the copying and checking that cannot be stopped, to be set aside.
 fn overhead(dfa: &Dfa) -> Duration {
-    Duration::from_nanos(700 * dfa.edge_count() as u64 + 3000 * dfa.length() as u64)
+    // Past this many edges the work misses the cache, and faults in fresh pages.
+    const CACHED: u64 = 400_000;
+    let edges = dfa.edge_count() as u64;
+    Duration::from_nanos(
+        700 * edges + 600 * edges.saturating_sub(CACHED) + 3000 * dfa.length() as u64,
+    )
 }
 
 /// The budget with its time left, if it has a limit, cut down.

@@ -32,10 +32,14 @@ struct Part {
 }
 
 impl CoverSearch {
-    /// Starts from the sets `start`, ascending. `None` means that some element has no set.
+    /// Starts from the sets `start`, ascending. `None` means that some element has no set, or that
+    /// the budget ended first.
     pub(crate) fn new(instance: Instance, start: &[u32], meter: &mut Meter<'_>) -> Option<Self> {
+        // Each of these passes is too short to pause, and together they are not.
+        let budget = meter.budget;
+        let in_time = |instance: Instance| Some(instance).filter(|_| !budget.is_spent());
         let mut forced = Vec::new();
-        let instance = instance.reduced(Rules::All, &mut forced, meter)?;
+        let instance = in_time(in_time(instance)?.reduced(Rules::All, &mut forced, meter)?)?;
         if instance.holders.iter().any(<[u32]>::is_empty) {
             return None;
         }
@@ -52,7 +56,8 @@ impl CoverSearch {
                 rng,
             }
         };
-        Some(Self { forced, parts: instance.components().into_iter().map(part).collect() })
+        let parts = instance.components().into_iter().map(in_time).collect::<Option<Vec<_>>>()?;
+        Some(Self { forced, parts: parts.into_iter().map(part).collect() })
     }
 
     /// Works for about `steps` steps. Without `prove` it only looks for smaller covers.

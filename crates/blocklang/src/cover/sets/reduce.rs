@@ -54,7 +54,8 @@ impl Instance {
                 if rules == Rules::All {
                     self.mark_lesser_sets(&mut sets_gone, meter);
                 }
-                if !sets_gone.contains(&true) && !elements_gone.contains(&true) {
+                let is_unchanged = !sets_gone.contains(&true) && !elements_gone.contains(&true);
+                if is_unchanged || meter.budget.is_spent() {
                     return Some(self);
                 }
             }
