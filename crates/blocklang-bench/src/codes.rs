@@ -134,8 +134,8 @@ fn nearest(bench: &Bench, barcodes: &Path) {
     let rate = READS as f64 / seconds;
     bench.row(
         "Nearest barcode, up to one substitution",
-        &format!("{:.0},000 reads a second", rate / 1e3),
-        "500,000",
+        &format!("{:.2} million reads a second", rate / 1e6),
+        "0.5 million",
         Some(rate >= 5e5),
     );
 }
