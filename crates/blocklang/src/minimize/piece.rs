@@ -88,6 +88,7 @@ impl Pieces {
     }
 
     pub(super) fn joined(&self, letters: usize) -> Nfa {
+        // A piece's NFA is trim already, and trimming a large one again is slow.
         if let [(_, only)] = self.places[..] {
             return self.distinct[only].nfa.clone();
         }

@@ -67,8 +67,10 @@ pub(super) fn best_cut(tables: &Tables, budget: &Budget) -> Nfa {
         *extra += table.columns.len() as i64 - table.rows.len() as i64;
         Some(*extra)
     });
-    let cut =
-        extra_states.zip(0..).filter(|&(_, cut)| is_in_time(cut)).min().map_or(0, |best| best.1);
+    // Best first, since trying a cut reads its whole matrix.
+    let mut cuts: Vec<(i64, usize)> = extra_states.zip(0..).collect();
+    cuts.sort_unstable();
+    let cut = cuts.into_iter().map(|(_, cut)| cut).find(|&cut| is_in_time(cut)).unwrap_or(0);
     let line = |(column, rows): (u32, &BitSet)| Rectangle {
         rows: rows.clone(),
         columns: BitSet::single(column),

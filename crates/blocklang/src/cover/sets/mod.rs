@@ -37,12 +37,15 @@ impl CoverSearch {
     pub(crate) fn new(instance: Instance, start: &[u32], meter: &mut Meter<'_>) -> Option<Self> {
         // Each of these passes is too short to pause, and together they are not.
         let budget = meter.budget;
-        let in_time = |instance: Instance| Some(instance).filter(|_| !budget.is_spent());
+        budget.check().ok()?;
         let mut forced = Vec::new();
-        let instance = in_time(in_time(instance)?.reduced(Rules::All, &mut forced, meter)?)?;
+        let instance = instance.reduced(Rules::All, &mut forced, meter)?;
+        budget.check().ok()?;
         if instance.holders.iter().any(<[u32]>::is_empty) {
             return None;
         }
+        let components = instance.components();
+        budget.check().ok()?;
         let part = |instance: Instance| {
             let (start, mut rng) = (instance.positions(start), seeded(instance.size() as u64));
             let best = meter.lend(0, |meter| walk::shrink(&instance, &start, 1, &mut rng, meter));
@@ -56,8 +59,7 @@ impl CoverSearch {
                 rng,
             }
         };
-        let parts = instance.components().into_iter().map(in_time).collect::<Option<Vec<_>>>()?;
-        Some(Self { forced, parts: parts.into_iter().map(part).collect() })
+        Some(Self { forced, parts: components.into_iter().map(part).collect() })
     }
 
     /// Works for about `steps` steps. Without `prove` it only looks for smaller covers.
